@@ -1,1 +1,1 @@
-"""The built-in models. Each file without a leading underscore declares one, named after it."""
+"""The built-in models, one a file. Each stands alone, so a copy of it works as a user's own."""

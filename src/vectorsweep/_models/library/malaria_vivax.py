@@ -1,41 +1,42 @@
 """Plasmodium vivax with relapse, waning immunity, short-lived mosquitoes and four controls."""
 
+from math import inf
+from typing import Any
+
 from vectorsweep import Model, maximum, minimum
-from vectorsweep._models.expr import Expr
-from vectorsweep._models.library import _parham_biology as biology
-from vectorsweep._models.model import DAY
 
 CHAMPAGNE = "Champagne et al. (2022), code"
 WHITE = "White et al. (2018), code"
 FARAUTI = f"{WHITE}, for An. farauti"
-LEVY, ASSUMED, SHARE = "Levy (2023)", "assumed", (0, 1)
+LEVY, PARHAM, ASSUMED = "Levy (2023)", "Parham and Michael (2010)", "assumed"
+ANY, EPSILON = (-inf, inf), 1e-5
 model = Model("malaria_vivax", "relapsing model of vivax malaria", reference="vectorsweep")
 p = model.parameter
 
 
-def share(name: str, default: float, meaning: str, source: str = "") -> Expr:
-    return p(name, default, "", meaning, valid=SHARE, source=source)
-
-
-def control(name: str, meaning: str) -> Expr:
-    coverage = share(name, 0, meaning)
-    return coverage * model.after(p(f"{name}_start", 0, DAY, f"when `{name}` begins"))
+def share(name: str, default: float, meaning: str, source: str = "") -> Any:
+    return p(name, default, "", meaning, valid=(0, 1), source=source)
 
 
 k = p("k", 1, "", "deforestation: the factor on contact per bite", source=LEVY)
 T, R = model.climate()
-mu_0 = 1 / biology.lifespan(model, T, A=-0.03, B=1.31, C=-4.4)
-a = biology.biting(model, T, T_prime=19.9)
+A = p("A", -0.03, "days/°C²", "quadratic term of the lifespan", valid=ANY, source=PARHAM)
+B = p("B", 1.31, "days/°C", "linear term of the lifespan", valid=ANY, source=PARHAM)
+C = p("C", -4.4, "days", "constant term of the lifespan", valid=ANY, source=PARHAM)
+T_prime = p("T_prime", 19.9, "°C", "temperature at which biting stops", valid=ANY, source=PARHAM)
+D1 = p("D1", 36.5, "°C·days", "degree-days between bites", positive=True, source=PARHAM)
 R_L = p("R_L", 450, "mm per month", "rain that flushes out larvae", positive=True, source=LEVY)
 gamma = p("gamma", 1 / 60, "per day", "recovery rate", positive=True, source=CHAMPAGNE)
-b1, b2 = biology.infection_chances(model)
-b3 = biology.sporogony(model, T)
+b1 = share("b1", 0.04, "chance that a bite infects a mosquito", PARHAM)
+b2 = share("b2", 0.09, "chance that a bite infects a person", PARHAM)
+DD = p("DD", 105, "°C·days", "degree-days for the parasite", positive=True, source=PARHAM)
+T_min = p("T_min", 14.5, "°C", "lowest temperature for the parasite", valid=ANY, source=PARHAM)
 m = p("m", 39, "per person", "mosquitoes when breeding sites are at their best", source=LEVY)
 refuge = share("refuge", 0.2, "breeding sites that outlast any flood or drought", ASSUMED)
 tau_W = p(
     "tau_W", 30, "days", "time for breeding sites to follow rain", positive=True, source=ASSUMED
 )
-tau_H = p("tau_H", 10, "days", "latent period in people", positive=True, source=biology.PARHAM)
+tau_H = p("tau_H", 10, "days", "latent period in people", positive=True, source=PARHAM)
 f = p("f", 1 / 72, "per day", "relapse rate", source=CHAMPAGNE)
 gamma_L = p("gamma_L", 1 / 223, "per day", "rate at which the liver clears", source=CHAMPAGNE)
 cure = share("cure", 0.42, "cases cured of their liver stages too", "Nekkab et al. (2021)")
@@ -47,16 +48,29 @@ N = p("N", 7717, "people", "population", positive=True, source=LEVY)
 infected0 = share("infected0", 0.01, "people infectious at the start", ASSUMED)
 
 indoors = share("indoors", 0.6, "bites that nets and spraying can reach", ASSUMED)
-nets = indoors * control("nets", "people who sleep under a treated net")
-spraying = indoors * control("spraying", "people whose house is sprayed")
-larviciding = control("larviciding", "breeding sites that are treated")
-treatment = control("treatment", "cases that are treated promptly")
+in_force = []
+for name, meaning in (
+    ("nets", "people who sleep under a treated net"),
+    ("spraying", "people whose house is sprayed"),
+    ("larviciding", "breeding sites that are treated"),
+    ("treatment", "cases that are treated promptly"),
+):
+    coverage = share(name, 0, meaning)
+    start = p(f"{name}_start", 0, "day of the run", f"when `{name}` begins")
+    in_force.append(coverage * model.after(start))
+nets, spraying, larviciding, treatment = in_force
+nets, spraying = indoors * nets, indoors * spraying
 net_blocks = share("net_blocks", 0.9, "bites that a net repels or ends in death", FARAUTI)
 net_kills = share("net_kills", 0.3, "mosquitoes killed on meeting a net", FARAUTI)
 spray_kills = share("spray_kills", 0.4, "mosquitoes killed in a sprayed house", FARAUTI)
 larvae_killed = share("larvae_killed", 0.9, "larvae killed at a site", "Fontoura et al. (2021)")
 tau_T = p("tau_T", 5, "days", "infectious period if treated", positive=True, source=WHITE)
 
+lifespan = A * T**2 + B * T + C
+model.require(lifespan > 0, "the mosquito lifespan A·T² + B·T + C is not positive")
+a = model.rate("a", maximum(EPSILON, T - T_prime) / D1, "per day", "biting rate")
+b3 = model.rate("b3", maximum(EPSILON, T - T_min) / DD, "per day", "parasite development")
+mu_0 = 1 / lifespan
 bites = a * k * (1 - nets * net_blocks)
 mu = mu_0 + a * (nets * net_kills + spraying * spray_kills)
 recovery = 1 / ((1 - treatment) / gamma + treatment * minimum(tau_T, 1 / gamma))
