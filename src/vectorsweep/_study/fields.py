@@ -5,8 +5,8 @@ The YAML reader hands over each scalar as the text that was typed, so that YAML'
 """
 
 import datetime as dt
-import math
 import re
+import sys
 from fractions import Fraction
 from pathlib import Path
 from typing import Annotated, Any
@@ -29,9 +29,18 @@ _NUMBER = rf"^\s*({_DECIMAL})\s*(?:/\s*({_DECIMAL})\s*)?$"
 ISO_DATE = r"^\d{4}-\d{2}-\d{2}$"
 
 
+def without_comma(typed: str) -> str:
+    """A sentence on how to mend a number that has a comma."""
+    if re.search(r",\d{3}\b|\..*,|,.*[,.]", typed):
+        return "Use a decimal point and no thousands marks."
+    return f"Use a decimal point, as in {typed.replace(',', '.')}."
+
+
 def parse_number(value: Any) -> float:
     """A finite number from a number, or from text such as `0.5`, `1e-3` or `1/120`."""
-    if isinstance(value, int | float) and not isinstance(value, bool) and math.isfinite(value):
+    if isinstance(value, int | float) and not isinstance(value, bool):
+        if not abs(value) <= sys.float_info.max:
+            raise ValueError("the number is missing or infinite. Give a finite one.")
         return float(value)
     text = value.replace("−", "-") if isinstance(value, str) else ""
     if match := re.match(_NUMBER, text):
@@ -39,9 +48,11 @@ def parse_number(value: Any) -> float:
             return float(Fraction(match[1]) / Fraction(match[2] or 1))
         except (ZeroDivisionError, OverflowError):
             raise ValueError(f"{value!r} is not a finite number.") from None
-    if re.fullmatch(r"[+-]?[\d.]*\d,[\d,.]+", text):
+    if "," in text and re.fullmatch(r"[-+.,/;eE ]*\d[-+\d.,/;eE ]*", text):
+        mend = "Use a decimal point in each." if " " in text else without_comma(text)
         raise ValueError(
-            f"{value!r} is not a number here. Use a decimal point and no thousands marks."
+            f"{value!r} is not a number, because of its comma. {mend} "
+            "Where a list is allowed, it goes in brackets, like [0, 5]."
         )
     raise ValueError(f"{value!r} is not a number. Write one like 2.5, 1e-3 or 1/120.")
 
@@ -54,6 +65,8 @@ def _parse_whole(value: Any) -> int:
 
 
 def parse_date(value: Any) -> dt.date:
+    if isinstance(value, dt.datetime):
+        raise ValueError(f"{value} has a time of day. Give the date alone, like 2004-01-31.")
     if isinstance(value, dt.date):
         return value
     if isinstance(value, str) and re.match(ISO_DATE, value):
@@ -66,10 +79,13 @@ def parse_date(value: Any) -> dt.date:
 
 def beside_study(path: Path, info: ValidationInfo) -> Path:
     folder = (info.context or {}).get("folder", Path.cwd())
-    found = Path(folder, path.expanduser()).resolve()
-    if not found.is_file():
-        raise ValueError(f"there is no file {found}. Paths are relative to the study file.")
-    return found
+    found = Path(folder, path.expanduser())
+    if "\0" not in str(path) and (found := found.resolve()).is_file():
+        return found
+    if not str(path).isprintable():
+        raise ValueError(f"there is no file {str(path)!r}: the name holds an invisible character.")
+    advice = " Separate folders with /, not \\." if "\\" in str(path) else ""
+    raise ValueError(f"there is no file {found}. Paths are relative to the study file.{advice}")
 
 
 def listed(value: Any) -> Any:
