@@ -8,7 +8,7 @@ import sys
 from vectorsweep._bundled import PACKAGE, ROOT
 
 ORDER = """_errors _bundled _files _study _inputs _models _engine _analysis _figures _report
-_pipeline _notebook _cli""".split()  # noqa: SIM905
+_pipeline _arguments _notebook _cli""".split()  # noqa: SIM905
 
 
 def test_imports_point_only_backwards():

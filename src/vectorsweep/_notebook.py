@@ -14,6 +14,7 @@ from typing import Any, TypeAlias
 import numpy as np
 import pandas as pd
 
+from vectorsweep import _arguments
 from vectorsweep._analysis import equilibria as branches
 from vectorsweep._analysis import scenarios, thresholds
 from vectorsweep._analysis.experiment import Experiment, Table, concatenate
@@ -30,13 +31,11 @@ from vectorsweep._models.model import Model
 from vectorsweep._pipeline import setting
 from vectorsweep._pipeline.batches import STRETCH
 from vectorsweep._pipeline.checks import check_agreement, unusable
-from vectorsweep._study.document import Document
 from vectorsweep._study.study import Study, parse
 
 AnyModel = Model | str | Path
 Points: TypeAlias = Mapping[str, Any] | pd.DataFrame
 _KEYS = ("parameters", "start", "days", "freeze_day", "tolerance", "climate", "population", "place")
-_MOST_POINTS = 10_000_000
 
 
 def parameters(model: AnyModel) -> pd.DataFrame:
@@ -53,7 +52,7 @@ def simulate(
     model: AnyModel, parameters: Mapping[str, Any] | None = None, **study: Any
 ) -> pd.DataFrame:
     """One run: a row a day, with each compartment and each cumulative count."""
-    experiment, parsed, _ = _prepared(model, None, study | {"parameters": dict(parameters or {})})
+    experiment, parsed, _ = _prepared(model, None, study | {"parameters": parameters})
     table, status = trajectories(experiment, {})
     if (word := scenarios.status_words(experiment.model, status)[0]) != "ok":
         raise InputError(f"These parameters give no run ({word}).")
@@ -83,7 +82,7 @@ def threshold(
 ) -> pd.DataFrame:
     """The rows of thresholds.parquet: where each reproduction number is 1. NaN means nowhere."""
     experiment, parsed, values = _prepared(model, points, study, analysed=True)
-    name = parameter or experiment.model._bifurcation
+    name = _arguments.parameter_name(parameter) or experiment.model._bifurcation
     if problem := unusable(parsed, experiment.model, name):
         raise InputError(problem)
     if name in values:
@@ -94,7 +93,7 @@ def threshold(
 
 def _loaded(model: AnyModel) -> Model:
     if not isinstance(model, Model):
-        return load_model(model)
+        return load_model(_arguments.model_name(model))
     check_complete(model)
     # What is derived from a model is remembered by object, and a notebook may go on declaring.
     return copy.copy(model)
@@ -108,17 +107,14 @@ def _prepared(
         raise InputError(f"{key!r} is not a keyword here. {suggest(key, _KEYS)}")
     if analysed and (obstacle := frozen(model).obstacle()):
         raise InputError(f"There are no equilibria or thresholds, because {obstacle}.")
-    if not isinstance(points, Mapping | pd.DataFrame | None):
-        raise InputError("The points are a mapping like {'k': [1, 2]}, or a DataFrame.")
-    grid = {"sweep": dict(points)} if isinstance(points, Mapping) else {}
-    document = Document("the arguments", {"model": "given", **keys, **grid})
+    document = _arguments.document(keys, points, model._parameters)
     study = parse(document, Path.cwd())
     check_agreement(study, model, document)
     if isinstance(points, pd.DataFrame):
         values = _columns(study, model, points)
     else:
         axes = setting.grid(study, model)
-        if axes.size > _MOST_POINTS:
+        if axes.size > _arguments.MOST_POINTS:
             raise InputError(f"{axes.size:,} points are too many to hold. Run them as a study.")
         values = axes.rows(0, axes.size)
     with tempfile.TemporaryDirectory() as folder:
@@ -133,17 +129,7 @@ def _prepared(
 
 
 def _columns(study: Study, model: Model, points: pd.DataFrame) -> Table:
-    if points.empty or not points.columns.is_unique:
-        raise InputError("The points need at least one row, and one column for each parameter.")
-    values = {}
-    for name, column in points.items():
+    for name in points.columns:
         if problem := unusable(study, model, str(name)):
             raise InputError(problem)
-        values[name] = pd.to_numeric(column, errors="coerce").to_numpy(float, na_value=np.nan)
-        declared = model._parameters[name]
-        if len(bad := column[~declared.allows(values[name])]):
-            raise InputError(
-                f"Row {bad.index[0]}, column {name!r}: {bad.iloc[0]} is not allowed. "
-                f"Allowed: {declared.allowed}."
-            )
-    return values
+    return _arguments.columns(points, model._parameters, study.start)

@@ -1,3 +1,6 @@
+import datetime as dt
+import io
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -7,12 +10,13 @@ from vectorsweep._errors import InputError
 from vectorsweep._inputs import points
 from vectorsweep._study.sources import TableSource
 
-NAMES = ["k", "a", "A", "T_prime", "gamma"]
+UNITS = dict.fromkeys(["k", "a", "A", "T_prime", "gamma"], "")
+UNITS |= {"nets_start": "day of the run", "tau_H": "days"}
 
 
 def read(folder, content, **options):
     source = TableSource.model_validate({"path": write(folder, content), **options})
-    return pd.concat(points.read_points(source, NAMES))
+    return pd.concat(points.read_points(source, UNITS, dt.date(2004, 1, 1)))
 
 
 @pytest.fixture
@@ -76,6 +80,12 @@ def test_a_fault_deep_in_the_file_has_its_line(tmp_path, small_blocks, row, mess
         ("gama\n1\n", "Did you mean 'gamma'"),
         ("k,K\n1,2\n", "more than one column"),
         ("k,A\n", "no rows"),
+        ("k\n2004-03-01\n", "line 2, column 'k'.* not a day of the run"),
+        ("tau_H\n2004-03-01\n", "not a day of the run"),
+        ("k\n5 days\n", "is a duration"),
+        ("nets_start\n1\n2004-02-30\n", "line 3.* not a date"),
+        ("nets_start\n01/03/2004\n", "Write year-month-day"),
+        ("k,nets_start\n1,2004-03-01\n2,\n", "line 3.* missing"),
         ("1,2\n3,4\n", "no line is a header"),
         ("k;A\n1.250;2\n", r"1\.25 or 1250.*points\.decimal"),
     ],
@@ -83,3 +93,27 @@ def test_a_fault_deep_in_the_file_has_its_line(tmp_path, small_blocks, row, mess
 def test_refusals(tmp_path, content, message):
     with pytest.raises(InputError, match=message):
         read(tmp_path, content)
+
+
+@pytest.mark.parametrize("form", ["csv", "xlsx", "parquet", "parquet of dates"])
+def test_dates_and_durations_are_days(tmp_path, small_blocks, form):
+    days = np.arange(100) * (1 if form == "parquet of dates" else 1.5)
+    spans = pd.to_timedelta(days, "D")
+    frame = pd.DataFrame({"k": 1.5, "nets_start": pd.Timestamp("2004-01-01") + spans})
+    frame["tau_H"] = spans
+    if form == "parquet of dates":
+        frame["nets_start"] = frame["nets_start"].dt.date
+    stream = io.BytesIO()
+    getattr(frame, {"csv": "to_csv", "xlsx": "to_excel"}.get(form, "to_parquet"))(
+        stream, index=False
+    )
+    got = read(tmp_path, stream.getvalue())
+    assert got["nets_start"].tolist() == got["tau_H"].tolist() == days.tolist()
+
+
+def test_dates_follow_the_start_of_the_study(workflow):
+    write(workflow.folder, "nets_start\n2010-02-01\n5\n")
+    for start, day in (("2010-01-01", 31), ("2010-01-31", 1)):
+        workflow.write(f"model: malaria_vivax\nstart: {start}\ndays: 40\npoints: table.csv")
+        workflow.run("sweep.parquet")
+        assert workflow.table("sweep")["nets_start"].tolist() == [day, 5]

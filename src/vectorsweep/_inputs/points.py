@@ -4,8 +4,9 @@ Blocks of plain numbers go through Arrow's parser. Any block that it will not ta
 through the ordinary reader, which knows fractions, notes and the line of each fault.
 """
 
+import datetime as dt
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import islice
 
@@ -19,8 +20,9 @@ from vectorsweep._errors import InputError, suggest
 from vectorsweep._inputs.tables import formats
 from vectorsweep._inputs.tables.header import Header, Vocabulary, find_header
 from vectorsweep._inputs.tables.numbers import readings
-from vectorsweep._inputs.tables.table import collect
+from vectorsweep._inputs.tables.table import Column, Table, collect
 from vectorsweep._inputs.tables.words import among, squeezed
+from vectorsweep._study.axes import DAY, UNITS_OF_TIME, days_since, is_date
 from vectorsweep._study.sources import TableSource
 
 MAX_BYTES = 16 * 2**30
@@ -28,6 +30,10 @@ FIRST_BLOCK = 2**16
 BLOCK = 2**22
 SECTION = "points"
 _REMARKS = among("note notes remark remarks comment comments nota notas obs observacoes")
+_DURATION = re.compile(
+    r"(?:(-?\d{1,9}) days?(?:,? \+?|$))?(?:(\d\d?):(\d\d):(\d\d(?:\.\d+)?))?", re.ASCII
+)
+"""As Python and pandas write one, which is also how those of workbooks and Parquet arrive."""
 
 
 def _header(source: TableSource, names: Sequence[str]) -> Header:
@@ -76,16 +82,47 @@ def _quotients(cells: pa.Array, decimal: str) -> pa.Array:
     return pc.divide(top.cast(pa.float64()), bottom.cast(pa.float64()))
 
 
+def _in_days(cell: formats.Cell, unit: str, start: dt.date) -> formats.Cell:
+    """A date or a duration as a number of days. Any other cell stays as it is."""
+    if not isinstance(cell, str) or not cell:
+        return cell
+    if is_date(cell):
+        if unit != DAY:
+            raise ValueError(f"{cell} is a date, but this is not a day of the run. Write a number.")
+        return days_since(start, cell)
+    if match := _DURATION.fullmatch(cell):
+        if unit not in UNITS_OF_TIME:
+            raise ValueError(f"{cell!r} is a duration, but this is not in days. Write a number.")
+        days, hours, minutes, seconds = map(float, match.groups("0"))
+        return days + (3600 * hours + 60 * minutes + seconds) / 86400
+    if unit == DAY and re.fullmatch(r"\d+([-/.])\w+\1\d+", cell) and not readings(cell):
+        raise ValueError(f"{cell!r} is not a date here. Write year-month-day, like 2004-01-31.")
+    return cell
+
+
 class _Reader:
-    def __init__(self, source: TableSource, header: Header) -> None:
+    def __init__(
+        self, source: TableSource, header: Header, units: Mapping[str, str], start: dt.date
+    ) -> None:
+        self.units, self.start = units, start
         self.source, self.header, self.name = source, header, str(source.path)
         self.places = {role: index for index, role in enumerate(header.roles) if role}
         self.marks: set[str] = set()
         self.first_note: int | None = None
 
+    def timed(self, table: Table, column: Column) -> Column:
+        days = {}
+        for cell in dict.fromkeys(column.cells):
+            try:
+                days[cell] = _in_days(cell, self.units[column.role], self.start)
+            except ValueError as error:
+                raise table.fault(column.cells.index(cell), column, str(error)) from None
+        return replace(column, cells=[days[cell] for cell in column.cells])
+
     def carefully(self, rows: Iterable[formats.Row]) -> pd.DataFrame:
         table = collect(self.header, rows, self.name, SECTION, self.source)
-        table = replace(table, marks_seen=self.marks)
+        columns = [self.timed(table, column) for column in table.columns]
+        table = replace(table, columns=columns, marks_seen=self.marks)
         values = {column.role: table.numbers(column, fractions=True) for column in table.columns}
         frame = pd.DataFrame(values, index=np.array(table.lines, dtype=np.int64))
         if len(empty := np.argwhere(frame.isna().to_numpy())):
@@ -174,11 +211,16 @@ class _Reader:
         return iter([self.carefully(self.header.grid.rows())])
 
 
-def read_points(source: TableSource, names: Sequence[str]) -> Iterator[pd.DataFrame]:
-    """Chunks in file order, with a float column for each parameter, indexed by line number."""
-    header = _header(source, names)
+def read_points(
+    source: TableSource, units: Mapping[str, str], start: dt.date
+) -> Iterator[pd.DataFrame]:
+    """Chunks in file order, with a float column for each parameter, indexed by line number.
+
+    `units` has the unit of each parameter of the model, and dates are counted from `start`.
+    """
+    header = _header(source, list(units))
     empty = True
-    for frame in _Reader(source, header).frames():
+    for frame in _Reader(source, header, units, start).frames():
         if len(frame):
             empty = False
             yield frame

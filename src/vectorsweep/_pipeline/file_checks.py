@@ -20,7 +20,8 @@ from vectorsweep._study.study import Study
 
 def checked_points(study: Study, model: Model) -> Iterator[pd.DataFrame]:
     assert study.points
-    for chunk in read_points(study.points, list(model._parameters)):
+    units = {name: declared.unit for name, declared in model._parameters.items()}
+    for chunk in read_points(study.points, units, study.start):
         for name, column in chunk.items():
             if problem := unusable(study, model, name):
                 raise InputError(f"{study.points.path}, column {name!r}: {problem}")

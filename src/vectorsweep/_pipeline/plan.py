@@ -158,7 +158,7 @@ class Plan:
         stages["inputs"] = self._settings(sources, ("_inputs", *_SCIENCE), requests=requests)
         table = {"columns": list(self.table["ranges"]), "bifurcation": name}
         if study.points:
-            stages["points"] = self._settings(("points",), ("_inputs", *_SCIENCE), **table)
+            stages["points"] = self._settings(("points", "start"), ("_inputs", *_SCIENCE), **table)
         if self.points:
             branches = ["equilibria"] if thresholds.kinds(self.model) else []
             for stage in ("sweep", *branches):

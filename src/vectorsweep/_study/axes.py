@@ -26,19 +26,38 @@ from vectorsweep._study.fields import (
     Section,
     Whole,
     listed,
-    parse_date,
     parse_number,
 )
+
+DAY = "day of the run"
+UNITS_OF_TIME = (DAY, "days")
+_MOMENT = re.compile(r"\d{4}-\d\d-\d\d(?:[T ]\d\d:\d\d.*)?")
 
 
 class Day(float):
     """A value that was given as a date, now in days since the start."""
 
 
+def is_date(given: Any) -> bool:
+    return isinstance(given, dt.date) or (isinstance(given, str) and bool(_MOMENT.fullmatch(given)))
+
+
+def days_since(start: dt.date, given: dt.date | str) -> Day:
+    """A time of day is a fraction of its day, by its own clock whatever the time zone."""
+    try:
+        moment = dt.datetime.fromisoformat(str(given))
+    except ValueError:
+        raise ValueError(
+            f"{given!r} is not a date. Write it as year-month-day, like 2004-01-31."
+        ) from None
+    since = moment.replace(tzinfo=None) - dt.datetime.combine(start, dt.time())
+    return Day(since / dt.timedelta(1))
+
+
 def _value(given: Any, info: ValidationInfo) -> float:
-    if isinstance(given, dt.date) or (isinstance(given, str) and re.match(ISO_DATE, given)):
-        return Day((parse_date(given) - (info.context or {})["start"]).days)
-    return parse_number(given.item() if isinstance(given, np.generic) else given)
+    if is_date(given):
+        return days_since((info.context or {})["start"], given)
+    return parse_number(given)
 
 
 def _bounds_as_list(given: Any) -> Any:
@@ -88,8 +107,6 @@ class Axis(Section):
     @model_validator(mode="before")
     @classmethod
     def _bare_values(cls, given: Any) -> Any:
-        if isinstance(given, np.ndarray | range):
-            return {"values": list(given)}
         return given if isinstance(given, dict) else {"values": [] if given is None else given}
 
     @model_validator(mode="after")
