@@ -14,7 +14,9 @@ FOLDER, NUMBERS = HERE / "folder.tar.xz", HERE / "numbers.json.xz"
 TOLERANCE = 5e-5
 """Times (|value| + 1). Each of two runs is promised to lie within 1e-5 of the truth."""
 SEARCHED = 5e-3
-"""For what follows from a fit, whose search stops at a slightly different place each time."""
+"""For a least-squares fit, whose search stops at a slightly different place each time."""
+CALIBRATED = 5e-2
+"""For all of a calibrated study: its best fit is the best point that the chain happened on."""
 _SAMPLED = ("calibration/draws", "calibration/scores", "uncertainty")
 _FROM_THE_FIT = {
     "calibration/estimates": ["parameter", "estimate"],
@@ -86,7 +88,9 @@ def assert_as_released(name, results_folder):
     tables = released()["examples"][name]
     for title, held in tables.items():
         table = pd.read_parquet(Path(results_folder, f"{title}.parquet"))
-        fitted = "calibration/estimates" in tables or title.startswith("incidence_curve/")
+        tolerance = SEARCHED if title.startswith("incidence_curve/") else TOLERANCE
+        if "calibration/estimates" in tables and not title.startswith("inputs/"):
+            tolerance = CALIBRATED
         only = [] if title in _SAMPLED else _FROM_THE_FIT.get(title)
         if title == "calibration/draws":
             held = held | {"length": len(table)}
@@ -94,4 +98,4 @@ def assert_as_released(name, results_folder):
             alone = np.flatnonzero(np.array(held["values"]["strategy"]) == "alone")
             values = {key: [cells[n] for n in alone] for key, cells in held["values"].items()}
             held = held | {"rows": [held["rows"][n] for n in alone], "values": values}
-        assert_same(table, held, f"{name}/{title}", SEARCHED if fitted else TOLERANCE, only)
+        assert_same(table, held, f"{name}/{title}", tolerance, only)
