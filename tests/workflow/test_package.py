@@ -36,6 +36,9 @@ def test_from_a_wheel_and_from_a_git_address(tmp_path):
     found = json.loads((tmp_path / "my_town/results/study/run.json").read_text("utf-8"))
     assert "k = 1.01" in found["findings"][0]
 
+    run("snakemake", "--report", "all.html", folder=tmp_path / "my_town")
+    assert "report.html" in (tmp_path / "my_town/all.html").read_text("utf-8")
+
     need((ROOT / ".git").exists(), "this is not a git checkout")
     run(*install, "--no-deps", "--force-reinstall", f"git+{ROOT.as_uri()}")
     run("vectorsweep", "init", "second", "--example", "own_model")
