@@ -21,10 +21,10 @@ import peers
 from bounds import BOUNDS
 from scipy.stats import qmc
 
-from vectorsweep import load_model
 from vectorsweep._analysis.experiment import Experiment
 from vectorsweep._engine import compiler, solve
 from vectorsweep._inputs.prepare import prepare
+from vectorsweep._models.loading import view
 from vectorsweep._models.system import system
 from vectorsweep._study.sources import Sources
 
@@ -32,7 +32,7 @@ POINTS = qmc.scale(
     qmc.Sobol(len(BOUNDS), seed=1).random(2**14), *zip(*BOUNDS.values(), strict=True)
 )
 CHECKED, ROUNDS = 128, 9
-MODEL = load_model("malaria_sir_sei")
+MODEL = view("malaria_sir_sei")
 PEERS = {  # how each is made, the runs in one timing, and the speed-up aimed at
     "SciPy LSODA": (peers.lsoda, 16, 2000),
     "Diffrax Tsit5": (peers.diffrax, 256, 150),

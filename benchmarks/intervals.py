@@ -3,26 +3,30 @@
 The fit of config/studies/vivax_calibration.yaml, on a hundred fresh draws of its synthetic cases.
 """
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
-from vectorsweep._analysis.calibration.procedure import calibrate
-from vectorsweep._analysis.calibration.reports import Reports
 from vectorsweep._analysis.outcomes import trajectories
 from vectorsweep._bundled import ROOT
 from vectorsweep._inputs.cases import read_cases
 from vectorsweep._inputs.prepare import prepare
+from vectorsweep._inputs.reports import Reports
+from vectorsweep._pipeline.papers import Conditions
 from vectorsweep._pipeline.plan import Plan
-from vectorsweep._pipeline.setting import experiment_for
+from vectorsweep._stages.calibration.procedure import calibrate
 
 TRUTH, FITS = {"k": 1.2, "reporting": 0.3, "dispersion": 30}, 100
 
 
 def main() -> None:
     plan = Plan.of(ROOT / "config/studies/vivax_calibration.yaml")
-    study, section = plan.study, plan.study.calibration
+    study, section = plan.planning.study, plan.planning.study.calibration
     assert section
-    experiment = experiment_for(study, plan.model, {}, prepare(study, {}).forcing)
+    experiment = replace(
+        Conditions.of(study).experiment(plan.planning.model), forcing=prepare(study, {}).forcing
+    )
     months = Reports.of(read_cases(section.cases), study.start)
     total = trajectories(experiment.changed(TRUTH), {})[0]["reported"]
     mean, size, estimates, bands = (

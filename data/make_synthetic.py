@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 import vectorsweep
-from vectorsweep._analysis.incidence_curve import curve
+from vectorsweep._stages.incidence_curve.least_squares import curve
 
 HERE = Path(__file__).parent
 NOTICE = "# SYNTHETIC: drawn at random by make_synthetic.py. These are not real cases.\n"

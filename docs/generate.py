@@ -3,7 +3,7 @@
 from vectorsweep._bundled import ROOT
 from vectorsweep._cli.init import schema_text
 from vectorsweep._cli.models import describe
-from vectorsweep._models.loading import built_in, load_model
+from vectorsweep._models.loading import built_in, view
 
 _OPENING = (
     "# Parameters\n\nMade from the [models'](models.md) declarations by `docs/generate.py`.\n"
@@ -11,7 +11,7 @@ _OPENING = (
 
 
 def generated() -> dict[str, str]:
-    tables = (f"\n## {name}\n\n{describe(load_model(name))}\n" for name in built_in())
+    tables = (f"\n## {name}\n\n{describe(view(name))}\n" for name in built_in())
     return {
         "docs/parameters.md": _OPENING + "".join(tables),
         "config/study.schema.json": schema_text(),

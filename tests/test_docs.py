@@ -8,7 +8,8 @@ import pytest
 
 from vectorsweep._bundled import ROOT
 from vectorsweep._pipeline.plan import Plan
-from vectorsweep._study.study import json_schema
+from vectorsweep._pipeline.study import Study
+from vectorsweep._study.forms import json_schema
 
 PAGES = [ROOT / "README.md", *ROOT.glob("docs/*.md"), ROOT / "data/README.md"]
 
@@ -24,7 +25,7 @@ def blocks(page, language):
 @pytest.mark.parametrize("block", blocks("docs/study-file.md", "yaml"))
 def test_each_section_in_the_reference_is_valid(tmp_path, block):
     (path := tmp_path / "study.yaml").write_text(f"model: malaria_sir_sei\n{block}", "utf-8")
-    assert block.split(":")[0] in Plan.of(path).study.model_fields_set
+    assert block.split(":")[0] in Plan.of(path).planning.study.model_fields_set
 
 
 def test_the_python_page_runs():
@@ -39,7 +40,7 @@ def test_generated_files_are_current():
 
 
 def test_every_study_key_is_in_the_manual():
-    manual, schema = " ".join(map(read, PAGES)), json_schema()
+    manual, schema = " ".join(map(read, PAGES)), json_schema(Study)
     for section in (schema, *schema["$defs"].values()):
         for key in section.get("anyOf", [section])[0].get("properties", ()):
             assert re.search(rf"`{key}[`:]|\b{key}:", manual) or key == "values", key

@@ -7,19 +7,17 @@ report: "report/workflow.rst"
 
 
 include: "rules/common.smk"
-include: "rules/retrieve.smk"
-include: "rules/inputs.smk"
-include: "rules/sweep.smk"
-include: "rules/equilibria.smk"
-include: "rules/sensitivity.smk"
-include: "rules/scenarios.smk"
-include: "rules/calibration.smk"
-include: "rules/report.smk"
+include: "rules/pipeline.smk"
 
 
-onstart:
-    PROJECT.begin()
+for stage in _stages.NAMES:
+
+    include: f"rules/{stage}.smk"
 
 
 onsuccess:
-    say_last(PROJECT.closing_words())
+    say_last(closing.after_success(PROJECT.entered, PROJECT.warnings))
+
+
+onerror:
+    say_last(closing.after_failure(PROJECT.entered))

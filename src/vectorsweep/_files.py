@@ -1,23 +1,23 @@
 """Files that are whole or absent: atomic writes, checksums, and the user's cache folder."""
 
 import hashlib
+import json
 import os
+import re
 import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager
-from functools import cache
 from pathlib import Path
 
-from vectorsweep._bundled import PACKAGE
-
-PARTIAL = ".partial"
+SCRATCH = re.compile(r"\.[0-9a-f]{32}\.partial")
+"""The names that `atomic` writes under."""
 
 
 @contextmanager
 def atomic(path: Path) -> Iterator[Path]:
     """Yield a scratch path that becomes `path` only if the block finishes."""
     path.parent.mkdir(parents=True, exist_ok=True)
-    scratch = path.with_name(f".{uuid.uuid4().hex}{PARTIAL}")
+    scratch = path.with_name(f".{uuid.uuid4().hex}.partial")
     try:
         yield scratch
         scratch.replace(path)
@@ -42,13 +42,6 @@ def user_cache() -> Path:
     return Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "vectorsweep"
 
 
-@cache
-def code_checksum(*parts: str) -> str:
-    """A checksum of these files and folders of the package, which changes when their code does."""
-    found = [PACKAGE / part for part in parts]
-    files = [file for path in found for file in (path.rglob("*") if path.is_dir() else [path])]
-    digest = hashlib.sha256()
-    for file in sorted(files):
-        if file.is_file() and "__pycache__" not in file.parts:
-            digest.update(file.read_bytes())
-    return digest.hexdigest()
+def digest(content: object) -> str:
+    """A checksum of anything that JSON can hold."""
+    return hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()

@@ -4,10 +4,10 @@
 keys of a study: parameters, start, days, freeze_day, tolerance, climate, population and place.
 """
 
-import copy
 import tempfile
 import warnings
 from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, TypeAlias
 
@@ -16,22 +16,25 @@ import pandas as pd
 
 from vectorsweep import _arguments
 from vectorsweep._analysis import equilibria as branches
-from vectorsweep._analysis import scenarios, thresholds
+from vectorsweep._analysis import thresholds
 from vectorsweep._analysis.experiment import Experiment, Table, concatenate
 from vectorsweep._analysis.frozen import frozen
-from vectorsweep._analysis.outcomes import outcomes, trajectories
+from vectorsweep._analysis.outcomes import outcomes, status_words, trajectories
+from vectorsweep._analysis.points import STRETCH, Grid
+from vectorsweep._contract.checks import unusable
 from vectorsweep._errors import InputError, suggest
 from vectorsweep._files import user_cache
 from vectorsweep._inputs.fetch import download
 from vectorsweep._inputs.prepare import prepare
 from vectorsweep._inputs.services import wanted
 from vectorsweep._models.calculus import count_rows, take
-from vectorsweep._models.loading import check_complete, load_model
+from vectorsweep._models.loading import view
 from vectorsweep._models.model import Model
-from vectorsweep._pipeline import setting
-from vectorsweep._pipeline.batches import STRETCH
-from vectorsweep._pipeline.checks import check_agreement, unusable
-from vectorsweep._study.study import Study, parse
+from vectorsweep._models.view import ModelView
+from vectorsweep._pipeline.papers import Conditions
+from vectorsweep._pipeline.study import Study, check_agreement
+from vectorsweep._stages.sweep import Keys
+from vectorsweep._study.study import Basis, parse
 
 AnyModel = Model | str | Path
 Points: TypeAlias = Mapping[str, Any] | pd.DataFrame
@@ -42,7 +45,7 @@ def parameters(model: AnyModel) -> pd.DataFrame:
     """A model's parameters, with their defaults, units, valid ranges, meanings and sources."""
     rows = [
         (p.name, p.default, p.unit, p.allowed, p.meaning, p.source)
-        for p in _loaded(model)._parameters.values()
+        for p in _loaded(model).parameters.values()
     ]
     columns = ["parameter", "default", "unit", "allowed", "meaning", "source"]
     return pd.DataFrame(rows, columns=columns).set_index("parameter")
@@ -54,7 +57,7 @@ def simulate(
     """One run: a row a day, with each compartment and each cumulative count."""
     experiment, parsed, _ = _prepared(model, None, study | {"parameters": parameters})
     table, status = trajectories(experiment, {})
-    if (word := scenarios.status_words(experiment.model, status)[0]) != "ok":
+    if (word := status_words(experiment.model, status)[0]) != "ok":
         raise InputError(f"These parameters give no run ({word}).")
     frame = pd.DataFrame(table).drop(columns="run")
     frame.insert(1, "date", np.datetime64(parsed.start) + table["day"])
@@ -66,7 +69,7 @@ def sweep(model: AnyModel, points: Points, **study: Any) -> pd.DataFrame:
     experiment, _, values = _prepared(model, points, study)
     starts = range(0, count_rows(values), STRETCH)
     table = concatenate([outcomes(experiment, take(values, slice(n, n + STRETCH))) for n in starts])
-    table["status"] = scenarios.status_words(experiment.model, table["status"])
+    table["status"] = status_words(experiment.model, table["status"])
     return pd.DataFrame(values | table, index=getattr(points, "index", None))
 
 
@@ -82,7 +85,7 @@ def threshold(
 ) -> pd.DataFrame:
     """The rows of thresholds.parquet: where each reproduction number is 1. NaN means nowhere."""
     experiment, parsed, values = _prepared(model, points, study, analysed=True)
-    name = _arguments.parameter_name(parameter) or experiment.model._bifurcation
+    name = _arguments.parameter_name(parameter) or experiment.model.bifurcation
     if problem := unusable(parsed, experiment.model, name):
         raise InputError(problem)
     if name in values:
@@ -91,29 +94,26 @@ def threshold(
     return pd.DataFrame(values | thresholds.thresholds(experiment, values, name, span))
 
 
-def _loaded(model: AnyModel) -> Model:
-    if not isinstance(model, Model):
-        return load_model(_arguments.model_name(model))
-    check_complete(model)
-    # What is derived from a model is remembered by object, and a notebook may go on declaring.
-    return copy.copy(model)
+def _loaded(model: AnyModel) -> ModelView:
+    return view(model if isinstance(model, Model) else _arguments.model_name(model))
 
 
 def _prepared(
     given: AnyModel, points: Points | None, keys: dict[str, Any], *, analysed: bool = False
-) -> tuple[Experiment, Study, Table]:
+) -> tuple[Experiment, Basis, Table]:
     model = _loaded(given)
     for key in keys.keys() - set(_KEYS):
         raise InputError(f"{key!r} is not a keyword here. {suggest(key, _KEYS)}")
     if analysed and (obstacle := frozen(model).obstacle()):
         raise InputError(f"There are no equilibria or thresholds, because {obstacle}.")
-    document = _arguments.document(keys, points, model._parameters)
-    study = parse(document, Path.cwd())
+    document = _arguments.document(keys, points, model.parameters)
+    study = parse(Study, document, Path.cwd())
     check_agreement(study, model, document)
     if isinstance(points, pd.DataFrame):
         values = _columns(study, model, points)
     else:
-        axes = setting.grid(study, model)
+        assert isinstance(study, Keys)
+        axes = Grid(model.in_order(study.sweep or {}))
         if axes.size > _arguments.MOST_POINTS:
             raise InputError(f"{axes.size:,} points are too many to hold. Run them as a study.")
         values = axes.rows(0, axes.size)
@@ -122,14 +122,15 @@ def _prepared(
         for request in wanted(study):
             download(request, user_cache() / "downloads", replies[request.key])
         inputs = prepare(study, replies)
-    experiment = setting.experiment_for(study, model, inputs.parameters, inputs.forcing)
+    experiment = Conditions.of(study).experiment(model).changed(inputs.parameters)
+    experiment = replace(experiment, forcing=inputs.forcing)
     for text in inputs.warnings + experiment.doubts(values):
         warnings.warn(text, stacklevel=3)
     return experiment, study, values
 
 
-def _columns(study: Study, model: Model, points: pd.DataFrame) -> Table:
+def _columns(study: Basis, model: ModelView, points: pd.DataFrame) -> Table:
     for name in points.columns:
         if problem := unusable(study, model, str(name)):
             raise InputError(problem)
-    return _arguments.columns(points, model._parameters, study.start)
+    return _arguments.columns(points, model.parameters, study.start)

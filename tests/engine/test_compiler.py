@@ -1,16 +1,16 @@
 import pytest
 
-from vectorsweep import load_model
 from vectorsweep._analysis.experiment import Experiment
 from vectorsweep._engine import compiler
 from vectorsweep._engine.solve import prepare
+from vectorsweep._models.loading import view
 from vectorsweep._models.system import system
 
 
 @pytest.fixture
 def program(tmp_path, monkeypatch):
     monkeypatch.setenv("VECTORSWEEP_CACHE", str(tmp_path))
-    model = load_model("sir")
+    model = view("sir")
     return prepare(system(model), Experiment.of(model, {}).values({}), None)
 
 

@@ -13,9 +13,10 @@ import vectorsweep
 from vectorsweep._analysis.experiment import Experiment
 from vectorsweep._analysis.thresholds import reproduction_number
 from vectorsweep._models.calculus import evaluate
+from vectorsweep._models.loading import view
 
 NAME = "malaria_sir_sei"
-MODEL = vectorsweep.load_model(NAME)
+MODEL = view(NAME)
 OTHER = {"A": 15, "D1": 55, "b1": 0.1, "b2": 0.2, "gamma": 1 / 365, "mu_H": 0}
 
 
@@ -36,7 +37,7 @@ def test_normalised_number(changes, expected):
     [({}, 0.2580771856, 0.9002047883), (OTHER, 1.1673786078, 1.7805860145)],
 )
 def test_factors_of_the_normalised_number(changes, human, mosquito):
-    p, rates = values(NAME, **changes), [MODEL._rates[n].formula for n in ("a", "b3", "l", "mu")]
+    p, rates = values(NAME, **changes), [MODEL.rates[n].formula for n in ("a", "b3", "l", "mu")]
     a, b3, l, mu = evaluate(rates, vars(p) | {"t": 0})
     assert a * p.b2 / (p.gamma + p.mu_H) == approx(human, abs=1e-10)
     assert a * p.b1 * b3 / ((b3 + l + mu) * mu) == approx(mosquito, abs=1e-10)
@@ -114,7 +115,7 @@ def test_equilibria_are_still_and_their_eigenvalues_match_finite_differences():
     assert len(table) > 30
     for row in table.to_dict("records"):
         slopes, _ = manaus(values(NAME, T2=0, R2=0, **{name: row[name] for name in points}))
-        y = np.array([*(row[name] for name in MODEL._compartments), 0])
+        y = np.array([*(row[name] for name in MODEL.compartments), 0])
         assert slopes(0, y)[:6] == approx(np.zeros(6), abs=1e-9)
         columns = [np.subtract(slopes(0, y + e), slopes(0, y - e))[:6] / 2 for e in np.eye(7)[:6]]
         assert row["leading_eigenvalue"] == approx(np.linalg.eigvals(columns).real.max(), rel=1e-6)

@@ -5,7 +5,7 @@ from pytest import approx
 import vectorsweep
 from vectorsweep import InputError, Model, load_model
 from vectorsweep._bundled import ROOT
-from vectorsweep._models.system import identity
+from vectorsweep._models.loading import view
 
 EXAMPLE = ROOT / "config/studies/my_model.py"
 
@@ -46,7 +46,7 @@ def test_editing_a_module_that_the_model_imports_changes_its_identity(tmp_path):
     seen = set()
     for value in (36.5, 40.5, 36.5):
         (tmp_path / "shared_values.py").write_text(f"D = {value}")
-        seen.add(identity(load_model(path)))
+        seen.add(view(path).checksum)
     assert len(seen) == 2
 
 

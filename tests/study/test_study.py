@@ -34,7 +34,7 @@ def plan(folder, content):
     ],
 )
 def test_other_spellings_mean_the_same(tmp_path, content):
-    assert plan(tmp_path, content).stages() == plan(tmp_path, CLEAN).stages()
+    assert plan(tmp_path, content).tickets == plan(tmp_path, CLEAN).tickets
 
 
 @pytest.mark.parametrize(
@@ -88,7 +88,9 @@ def test_an_unknown_model_and_weather_that_ends_too_soon(tmp_path):
 
 
 def test_an_analysis_that_does_not_apply_is_told_why(tmp_path):
-    (remark,) = plan(tmp_path, "model: parham_michael\nsweep: {k: [1]}").remarks()
+    (remark,) = (
+        plan(tmp_path, "model: parham_michael\nsweep: {k: [1]}").settings["manifest"].remarks
+    )
     assert "no seasonal threshold" in remark
     assert "has delays" in remark
 

@@ -8,6 +8,7 @@ import pandas as pd
 import pyarrow.parquet as pq
 from conftest import ROOT
 from pytest import approx
+from release.held import assert_as_released
 
 FIGURES = """bifurcation climate equilibrium_through_year equilibrium_vs_k phase_portrait rates
 reproduction_numbers sobol_convergence sobol_indices sobol_interactions threshold_maps
@@ -33,6 +34,7 @@ def test_the_manaus_study_runs_and_a_second_run_does_nothing(tmp_path):
     assert pd.read_parquet(tmp_path / targets[1])["status"].tolist() == ["ok"] * 9840
 
     folder = tmp_path / "results/manaus"
+    assert_as_released("manaus", folder)
     run = json.loads((folder / "run.json").read_text("utf-8"))
     assert (run["simulated"], run["reused"]) == (9840 + 8192 * 12, 0)
     assert run["seeds"] == {"sensitivity": 1}

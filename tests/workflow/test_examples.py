@@ -1,24 +1,25 @@
 """Every example study gives the findings that its paper does.
 
-Snakemake lists the jobs; they are then called in this process, which saves starting each one.
+The steps are called in this process, which saves starting each one.
 """
 
 import json
-import logging
-import shlex
-import subprocess
-import sys
 from pathlib import Path
 
 import pytest
 import yaml
 from conftest import ROOT
+from release.held import assert_as_released
 
-from vectorsweep._analysis import control
-from vectorsweep._analysis.calibration import posterior
 from vectorsweep._models.loading import built_in
-from vectorsweep._pipeline.jobs import figures
-from vectorsweep._pipeline.main import main
+from vectorsweep._pipeline import figures
+from vectorsweep._pipeline.folder import Folder
+from vectorsweep._pipeline.layout import Layout
+from vectorsweep._pipeline.main import work
+from vectorsweep._pipeline.papers import Schedule
+from vectorsweep._pipeline.plan import Plan
+from vectorsweep._stages.calibration import posterior
+from vectorsweep._stages.control import least as control
 
 FINDINGS = {
     "sir": "The threshold is at beta = 0.1 ",
@@ -37,20 +38,6 @@ FINDINGS = {
 }
 
 
-@pytest.fixture(scope="module")
-def planned(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("examples")
-    command = [sys.executable, "-m", "snakemake", "--configfile", ROOT / "config/examples.yaml"]
-    command += ["--dry-run", "--printshellcmds", "--directory", folder]
-    said = subprocess.run(command, cwd=ROOT, capture_output=True, text=True, check=True)
-    lines = (said.stdout + said.stderr).splitlines()
-    return folder, [
-        shlex.split(line.partition("_pipeline.main")[2])
-        for line in lines
-        if "_pipeline.main" in line
-    ]
-
-
 @pytest.fixture
 def short_cuts(monkeypatch):
     """Figures without PDFs or layout, a short chain, and a short search for the cheapest mix."""
@@ -64,18 +51,17 @@ def short_cuts(monkeypatch):
 
 
 @pytest.mark.parametrize("name", FINDINGS)
-def test_example(planned, short_cuts, name, monkeypatch):
-    folder, jobs = planned
-    monkeypatch.chdir(folder)
-    (folder / "results" / name / "logs").mkdir()
-    for job in jobs:
-        if Path(job[2]).parts[1] == name:
-            monkeypatch.setattr(logging.getLogger("vectorsweep"), "handlers", [])
-            assert main(*job) == 0
-    run = json.loads((folder / "results" / name / "run.json").read_text("utf-8"))
+def test_example(tmp_path, short_cuts, name):
+    plan, layout = Plan.of(ROOT / f"config/studies/{name}.yaml"), Layout(tmp_path / name)
+    schedule = Schedule(invocation="", digests={}, inputs={}, batches={}, surveyed={})
+    Folder(layout, plan, replace=False).prepare(schedule, list(plan.tickets))
+    for step in plan.tickets:
+        work(layout, step)
+    assert_as_released(name, layout.root)
+    run = json.loads((layout.root / "run.json").read_text("utf-8"))
     assert FINDINGS[name] in " ".join(run["findings"])
     assert not [text for text in run["warnings"] if "no outcomes" in text or "converged" in text]
-    assert (folder / "results" / name / "report.html").exists()
+    assert (layout.root / "report.html").exists()
 
 
 def test_sobol_analysis_of_a_model_with_delays(workflow):

@@ -86,6 +86,13 @@ def test_a_stale_number_is_never_served(workflow, tmp_path):
     points.write_text("k,m\n1,10\n2,10\n3,5\n")
     cases = rerun("run.json")
     assert (workflow.counts(), cases[:2].tolist()) == ((1, 2), before.tolist())
+    edit(code / "vectorsweep/_engine/solve.py", "import numpy", "# a comment\nimport numpy")
+    edit(code / "vectorsweep/_figures/style.py", "#dbe7f0", "#dbe7f1")
+    for spare in (".solve.py.swp", "solve.py~", "#solve.py#", "solve copy.py"):
+        (code / "vectorsweep/_engine" / spare).write_text("an editor's")
+    edit(model, "p = model", "# a comment\np = model")
+    said = workflow.run("run.json", env={"PYTHONPATH": str(code)})
+    assert rules_run(said) == {"manifest"}
     for path, old, new in [
         (weather, "26.3", "25.3"),
         (model, "36.5", "30"),

@@ -56,6 +56,7 @@ def test_the_cluster_gives_the_local_tables_though_a_job_is_cancelled(workflow, 
                 assert snakemake.poll() is None, log.read_text()
                 time.sleep(0.2)
             subprocess.run(["scancel", shards[0]], check=True)
+            cluster.write("a study: [that is being edited")
             assert snakemake.wait(400) == 0, log.read_text()
         finally:
             snakemake.terminate()
@@ -65,6 +66,15 @@ def test_the_cluster_gives_the_local_tables_though_a_job_is_cancelled(workflow, 
     workflow.write(STUDY).run(*targets)
     for name in TABLES:
         assert cluster.table(name).equals(workflow.table(name))
+
+
+def test_shards_are_sized_for_the_queue(workflow):
+    need(ours_is_up(), "the test cluster is not running: see .ci/slurm")
+    workflow.write("{model: sir, days: 50, sweep: {beta: {from: 0, to: 1, count: 100000}}}")
+    assert "sweep-1-of-3" in workflow.run("sweep.parquet", flags=["--dry-run"])
+    workflow.run("sweep.parquet", cores=None, flags=[*PROFILE, *NO_ACCOUNTING, *IMPATIENT])
+    assert sum("shard" in rule for rule in jobs(workflow.folder, "all").values()) == 1
+    assert "Nothing to be done" in workflow.run("sweep.parquet")
 
 
 def test_the_script_leaves_a_foreign_set_up_alone(tmp_path):

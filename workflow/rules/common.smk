@@ -2,62 +2,72 @@ import atexit
 import re
 import shlex
 import sys
-from pathlib import Path
 
-from vectorsweep import InputError
+from vectorsweep import InputError, _stages
+from vectorsweep._pipeline import closing
+from vectorsweep._pipeline.layout import GALLERY, REPORT
 from vectorsweep._pipeline.project import Project
+from vectorsweep._pipeline.steps import STEPS
 
-try:
-    PROJECT = Project.load(
-        config,
-        Path(workflow.basedir),
-        submitting=workflow.is_main_process,
-        queued=workflow.non_local_exec,
-    )
-except InputError as error:
-    sys.exit(f"Error: {error}")
 
+def plainly(function, *arguments, **options):
+    """End with the message alone, where Snakemake would wrap it in a traceback."""
+    try:
+        return function(*arguments, **options)
+    except InputError as error:
+        sys.exit(f"Error: {error}")
+
+
+PROJECT = plainly(Project.load, workflow, config)
 FILES = PROJECT.layout()
-REPORTS = PROJECT.targets()
+REPORTS = [PROJECT.layout(name).root / REPORT for name in PROJECT.names]
 
 
 wildcard_constraints:
-    study="|".join(map(re.escape, PROJECT.plans)),
-    batch="sweep|thresholds|sobol",
+    study="|".join(map(re.escape, PROJECT.names)),
+    batch="|".join(sorted({step.batch.name for step in STEPS.values() if step.batch})),
     key="[0-9a-f]+",
     shard=r"\d+",
     shards=r"\d+",
 
 
-def job(function, stage, *arguments):
-    """The command that calls one function of vectorsweep._pipeline.jobs."""
+def job(step, *arguments):
+    """The command that runs a step's job, or a part of it."""
     python = shlex.quote(sys.executable).replace("{", "{{").replace("}", "}}")
     main = f"{python} -P -m vectorsweep._pipeline.main"
-    return " ".join([main, function, stage, "{log:q}", *arguments])
+    return " ".join([main, "{log:q}", step, *arguments])
 
 
-def needs(stage=None):
-    return lambda wildcards: PROJECT.needs(wildcards.study, stage or wildcards.batch)
+def outputs(step):
+    return FILES.outputs(STEPS[step])
 
 
-def settings(stage=None):
-    return lambda wildcards: PROJECT.digest(wildcards.study, stage or wildcards.batch)
+def needs(step=None):
+    """The inputs of a step or, with none named, of a shard. Likewise below."""
+    return lambda wildcards: plainly(
+        PROJECT.needs, wildcards.study, step or wildcards.batch, shard=not step
+    )
 
 
-def shards(batch):
-    return lambda wildcards: PROJECT.receipts(wildcards.study, batch)
+def settings(step=None):
+    """For Snakemake's own record of what each output was made from."""
+
+    def digest(wildcards):
+        name = step or wildcards.batch
+        return plainly(PROJECT.schedule, wildcards.study, name).digests[name]
+
+    return digest
+
+
+def minutes(step=None):
+    return lambda wildcards, attempt: attempt * PROJECT.minutes(
+        wildcards.study, step or wildcards.batch, gathering=bool(step)
+    )
 
 
 def growing(amount):
     """A resource that doubles with each retry."""
     return lambda wildcards, attempt: amount * 2 ** (attempt - 1)
-
-
-def minutes(batch=None):
-    """The time limit of a shard or, given the batch, of gathering it."""
-    return lambda wildcards, attempt: attempt * PROJECT.minutes(
-        wildcards.study, batch or wildcards.batch, gathering=bool(batch)
-    )
 
 
 def say_last(words):

@@ -1,11 +1,31 @@
+from vectorsweep._stages.inputs import download
+
+# The services refuse parallel requests.
+workflow.register_resource("downloads", 1)
+
+
+rule fetch:
+    """One download, or its copy from the shared cache."""
+    output:
+        FILES.root / download("{key}"),
+        FILES.root / download("{key}", "json"),
+    log:
+        FILES.log("fetch-{key}"),
+    localrule: True
+    resources:
+        mem_mb=growing(1000),
+        runtime=growing(60),
+        downloads=1,
+    shell:
+        job("inputs", "jobs.fetch", "{wildcards.key}")
+
+
 rule inputs:
     """The climate and the population, interpolated."""
     input:
         needs("inputs"),
     output:
-        FILES.tables("inputs"),
-        FILES.notes("inputs"),
-        FILES.forcing,
+        outputs("inputs"),
     log:
         FILES.log("inputs"),
     localrule: True
@@ -15,22 +35,4 @@ rule inputs:
     params:
         settings=settings("inputs"),
     shell:
-        job("inputs.interpolate", "inputs")
-
-
-rule points:
-    """A table of points, in a form that shards can read their part of."""
-    input:
-        needs("points"),
-    output:
-        FILES.points("sweep"),
-        FILES.points("thresholds"),
-    log:
-        FILES.log("points"),
-    resources:
-        mem_mb=growing(1000),
-        runtime=growing(30),
-    params:
-        settings=settings("points"),
-    shell:
-        job("inputs.points", "points")
+        job("inputs")

@@ -3,7 +3,7 @@ rule sobol_design:
     input:
         needs("sobol_design"),
     output:
-        FILES.points("sobol"),
+        outputs("sobol_design"),
     log:
         FILES.log("sobol_design"),
     localrule: True
@@ -13,17 +13,15 @@ rule sobol_design:
     params:
         settings=settings("sobol_design"),
     shell:
-        job("sensitivity.design", "sobol_design")
+        job("sobol_design")
 
 
 rule sobol:
     """The indices, their intervals and their convergence."""
     input:
         needs("sobol"),
-        shards("sobol"),
     output:
-        FILES.tables("sobol"),
-        FILES.notes("sobol"),
+        outputs("sobol"),
     log:
         FILES.log("sobol"),
     resources:
@@ -32,4 +30,4 @@ rule sobol:
     params:
         settings=settings("sobol"),
     shell:
-        job("sensitivity.indices", "sobol")
+        job("sobol")

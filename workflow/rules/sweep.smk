@@ -1,33 +1,26 @@
-rule shard:
-    """Compute those points of one shard that the cache does not have."""
+rule points:
+    """A table of points, in a form that shards can read their part of."""
     input:
-        needs(),
+        needs("points"),
     output:
-        FILES.receipt("{batch}", "{shard}", "{shards}"),
+        outputs("points"),
     log:
-        FILES.log("{batch}-{shard}-of-{shards}"),
+        FILES.log("points"),
     resources:
-        mem_mb=growing(600),
-        runtime=minutes(),
+        mem_mb=growing(1000),
+        runtime=growing(30),
     params:
-        settings=settings(),
+        settings=settings("points"),
     shell:
-        job(
-            "sweep.shard",
-            "{wildcards.batch}",
-            "{wildcards.shard}",
-            "{wildcards.shards}",
-        )
+        job("points")
 
 
 rule sweep:
     """Gather the outcomes."""
     input:
         needs("sweep"),
-        shards("sweep"),
     output:
-        FILES.tables("sweep"),
-        FILES.notes("sweep"),
+        outputs("sweep"),
     log:
         FILES.log("sweep"),
     resources:
@@ -36,4 +29,4 @@ rule sweep:
     params:
         settings=settings("sweep"),
     shell:
-        job("sweep.outcomes", "sweep")
+        job("sweep")

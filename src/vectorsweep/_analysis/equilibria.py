@@ -8,16 +8,16 @@ from vectorsweep._analysis.experiment import Experiment, Table
 from vectorsweep._analysis.frozen import frozen
 from vectorsweep._analysis.reproduction import disease_free, generations, r0_normalised
 from vectorsweep._models.calculus import Values, count_rows, evaluate, stack, take
-from vectorsweep._models.model import Model
+from vectorsweep._models.view import ModelView
 
 BRANCHES = ("disease_free", "endemic")
 LEADING = "leading_eigenvalue"
 
 
-def summary_names(model: Model) -> list[str]:
+def summary_names(model: ModelView) -> list[str]:
     if frozen(model).obstacle():
         return []
-    return [*(["r0_normalised"] if model._normalised else []), "r0_frozen", "growth_rate"]
+    return [*(["r0_normalised"] if model.normalised else []), "r0_frozen", "growth_rate"]
 
 
 def analyse(experiment: Experiment, points: Values, *, branches: bool = True) -> Table:
@@ -29,10 +29,10 @@ def analyse(experiment: Experiment, points: Values, *, branches: bool = True) ->
     clear = disease_free(experiment, points)
     radius, sojourn = generations(experiment, clear, rows)
     growth, leading, neutral = stability.at_disease_free(experiment, clear, rows)
-    table = {"r0_normalised": r0_normalised(experiment, points)} if model._normalised else {}
+    table = {"r0_normalised": r0_normalised(experiment, points)} if model.normalised else {}
     table |= {"r0_frozen": radius, "growth_rate": growth}
     if branches:
-        parts, names = frozen(model), [*model._compartments, LEADING]
+        parts, names = frozen(model), [*model.compartments, LEADING]
         sizes = list(parts.occupancy.values())
         found = np.full((len(BRANCHES), rows, len(names)), np.nan)
         found[0] = stack([*evaluate(sizes, clear, experiment.forcing), leading], rows)
@@ -48,11 +48,11 @@ def analyse(experiment: Experiment, points: Values, *, branches: bool = True) ->
     return {name: np.where(sensible, column, np.nan) for name, column in table.items()}
 
 
-def by_branch(model: Model, points: Values, table: Table) -> Table:
+def by_branch(model: ModelView, points: Values, table: Table) -> Table:
     """A row for each equilibrium that exists; `branch` is an index into BRANCHES."""
     both = {
         name: np.stack([table[f"{branch}:{name}"] for branch in BRANCHES], axis=1).ravel()
-        for name in (*model._compartments, LEADING)
+        for name in (*model.compartments, LEADING)
     }
     exists = np.flatnonzero(np.isfinite(sum(both.values())))
     long = {name: column[exists // 2] for name, column in points.items()}

@@ -10,8 +10,8 @@ from vectorsweep._engine.solve import TOLERANCE, Solution, solve
 from vectorsweep._inputs.forcing import Forcing
 from vectorsweep._models.calculus import Values, count_rows, evaluate
 from vectorsweep._models.expr import Expr
-from vectorsweep._models.model import Model
 from vectorsweep._models.system import system
+from vectorsweep._models.view import ModelView
 
 Table = dict[str, Any]
 """Columns of one length, by name."""
@@ -19,7 +19,7 @@ Table = dict[str, Any]
 
 @dataclass(frozen=True)
 class Experiment:
-    model: Model
+    model: ModelView
     base: dict[str, float]
     """A value for every parameter."""
     forcing: Forcing | None = None
@@ -28,8 +28,8 @@ class Experiment:
     tolerance: float = TOLERANCE
 
     @classmethod
-    def of(cls, model: Model, changes: Values, **settings: Any) -> "Experiment":
-        defaults = {name: declared.default for name, declared in model._parameters.items()}
+    def of(cls, model: ModelView, changes: Values, **settings: Any) -> "Experiment":
+        defaults = {name: declared.default for name, declared in model.parameters.items()}
         settings.setdefault("freeze_day", settings.get("days", cls.days))
         return cls(model, {**defaults, **changes}, **settings)
 
@@ -48,7 +48,7 @@ class Experiment:
 
     def sensible(self, points: Values) -> NDArray[np.bool_]:
         """Which points meet the model's requirements in the frozen climate."""
-        conditions = [check.condition for check in self.model._requirements]
+        conditions = [check.condition for check in self.model.requirements]
         holds = np.ones(count_rows(points), bool)
         for result in evaluate(conditions, self.values(points), self.forcing):
             holds &= result
@@ -56,7 +56,7 @@ class Experiment:
 
     def doubts(self, points: Values) -> list[str]:
         """The model's warnings that apply to any of these points."""
-        checks, values = self.model._doubts, self.values({**points, "t": 0.0})
+        checks, values = self.model.doubts, self.values({**points, "t": 0.0})
         results = evaluate([check.condition for check in checks], values, self.forcing)
         return [
             f"{c.problem}." for c, result in zip(checks, results, strict=True) if np.any(result)

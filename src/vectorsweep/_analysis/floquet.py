@@ -18,8 +18,8 @@ from vectorsweep._analysis.reproduction import disease_free
 from vectorsweep._engine.solve import OK, estimate, solve
 from vectorsweep._models.calculus import Array, Values, count_rows, evaluate, stack, take
 from vectorsweep._models.expr import TIME, ZERO, Expr, rewrite, total, walk, where
-from vectorsweep._models.model import Model
 from vectorsweep._models.system import System
+from vectorsweep._models.view import ModelView
 
 LONGEST_PERIOD = 36525
 _REPEATS, _TOLERANCE = 60, 1e-6
@@ -32,7 +32,7 @@ def _settled(formula: Expr) -> Expr:
 
 
 @cache
-def _linearised(model: Model) -> System:
+def _linearised(model: ModelView) -> System:
     parts = frozen(model)
     shares = parts.infected
     changes = [
@@ -46,25 +46,25 @@ def _linearised(model: Model) -> System:
         states=(*states, Expr("state", value="_log_size")),
         derivatives=tuple(map(_settled, (*parts.healthy_rates, *rates, growth))),
         starts=(*(Expr("parameter", value=f"_{state}") for state in states), ZERO),
-        requirements=tuple(model._requirements),
+        requirements=tuple(model.requirements),
     )
 
 
-def is_seasonal(model: Model) -> bool:
+def is_seasonal(model: ModelView) -> bool:
     return any(TIME in rate.symbols for rate in _linearised(model).derivatives)
 
 
-def obstacle(model: Model) -> str | None:
+def obstacle(model: ModelView) -> str | None:
     """Why the seasonal threshold cannot be found for this model, if it cannot."""
     if not is_seasonal(model):
         return None
-    if model._delays:
+    if model.delays:
         return "Floquet analysis is done for ordinary differential equations, and this has delays"
     without_climate = (
         rewrite(rate, lambda node: _FREEZE if node.op == "climate" else node)
         for rate in _linearised(model).derivatives
     )
-    if not model._periods and any(TIME in rate.symbols for rate in without_climate):
+    if not model.periods and any(TIME in rate.symbols for rate in without_climate):
         return "a rate depends on model.t, but no period is stated with model.repeats"
     return None
 
@@ -86,7 +86,7 @@ def periods(experiment: Experiment, points: Values) -> Array:
     used = {n.value for n in walk(_linearised(model).derivatives) if n.op == "climate"}
     if used and experiment.forcing:
         return np.full(rows, float(experiment.forcing.period))
-    formulas = list(model._periods)
+    formulas = list(model.periods)
     for curve, names in (("temperature", ("T2", "omega1")), ("rainfall", ("R2", "omega2"))):
         if curve in used:
             swing, speed = (Expr("parameter", value=name) for name in names)

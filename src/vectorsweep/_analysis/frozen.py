@@ -12,9 +12,9 @@ import numpy as np
 
 from vectorsweep._models.calculus import derivative, evaluate
 from vectorsweep._models.expr import ZERO, Expr, rewrite, substitute, total, where
-from vectorsweep._models.model import Model
 from vectorsweep._models.parts import Flow
-from vectorsweep._models.system import all_flows, entering, infected, leaving, net_flow, survival
+from vectorsweep._models.system import all_flows, entering, leaving, net_flow, survival
+from vectorsweep._models.view import ModelView
 
 SCALE = "_scale"
 """A factor on all new infections. R0 is 1 over the factor at which they just persist."""
@@ -30,16 +30,16 @@ def is_constant(matrix: Matrix) -> bool:
 
 
 class Frozen:
-    def __init__(self, model: Model) -> None:
+    def __init__(self, model: ModelView) -> None:
         self.model = model
         scale = Expr("parameter", value=SCALE)
-        local = [flow for flow in model._flows if not flow.imported]
+        local = [flow for flow in model.flows if not flow.imported]
         self.direct = [replace(f, rate=scale * f.rate) if f.new else f for f in local]
         """The flows that take no time."""
         self.flows = list(self.direct)
-        self.occupancy = {part.symbol: part.symbol for part in model._compartments.values()}
+        self.occupancy = {part.symbol: part.symbol for part in model.compartments.values()}
         """Each compartment at equilibrium, in terms of those that are not delays."""
-        for delay in model._delays:
+        for delay in model.delays:
             for flow in self.direct:
                 if flow.target is delay.stage:
                     self.flows.append(
@@ -48,7 +48,7 @@ class Frozen:
             wait = where(delay.loss > 0, (1 - survival(delay)) / delay.loss, delay.days)
             self.occupancy[delay.stage] = wait * entering(delay, self.direct)
         self.states = [state for state, size in self.occupancy.items() if size is state]
-        self.infected = [state for state in infected(model) if state in self.states]
+        self.infected = [state for state in model.infected if state in self.states]
         self.healthy = [state for state in self.states if state not in self.infected]
         self.rates = {state: net_flow(state, self.flows) for state in self.states}
         self.linear = is_constant(jacobian(list(self.rates.values()), self.states))
@@ -67,7 +67,7 @@ class Frozen:
         self.starts = dict.fromkeys(self.healthy, ZERO)
         """The start of a run, with the infected counted as susceptible."""
         for group in self._populations():
-            parts = [model._compartments[state.value] for state in group]
+            parts = [model.compartments[state.value] for state in group]
             hosts = [part for part in parts if part.symbol in self.healthy]
             self.starts.update({part.symbol: part.start for part in hosts})
             if hosts:
@@ -106,17 +106,17 @@ class Frozen:
         rng, shape = np.random.default_rng(0), 8
         names = [state.value for state in self.occupancy] + [SCALE, "t"]
         values = {name: rng.uniform(1, 2, shape) for name in names}
-        for name, declared in self.model._parameters.items():
+        for name, declared in self.model.parameters.items():
             values[name] = (declared.default or 0.01) * rng.uniform(0.9, 1, shape)
         return values
 
     def _is_conserved(self, group: list[Expr]) -> bool:
         """Whether the group's total stays at its starting value, whatever the parameters."""
         values = self._generic()
-        size = total(self.model._compartments[state.value].start for state in group)
+        size = total(self.model.compartments[state.value].start for state in group)
         share = evaluate([size / total(group)], values)[0]
         values.update({state.value: share * values[state.value] for state in group})
-        internal = {leaving(delay) for delay in self.model._delays}
+        internal = {leaving(delay) for delay in self.model.delays}
         crossing = [
             flow
             for flow in all_flows(self.model)

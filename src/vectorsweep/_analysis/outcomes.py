@@ -4,18 +4,18 @@ import numpy as np
 
 from vectorsweep._analysis import equilibria
 from vectorsweep._analysis.experiment import Experiment, Table
-from vectorsweep._engine.solve import INVALID
+from vectorsweep._engine.solve import INVALID, statuses
 from vectorsweep._models.calculus import Values
-from vectorsweep._models.model import Model
-from vectorsweep._models.system import system, watched
+from vectorsweep._models.system import system
+from vectorsweep._models.view import ModelView
 
 
-def simulated_names(model: Model) -> list[str]:
-    finals = [f"final_{name}" for name in model._compartments]
-    return [f"peak_{watched(model)}", "peak_day", *model._counts, *finals]
+def simulated_names(model: ModelView) -> list[str]:
+    finals = [f"final_{name}" for name in model.compartments]
+    return [f"peak_{model.watched}", "peak_day", *model.counts, *finals]
 
 
-def outcome_names(model: Model) -> list[str]:
+def outcome_names(model: ModelView) -> list[str]:
     return equilibria.summary_names(model) + simulated_names(model)
 
 
@@ -28,7 +28,7 @@ def outcomes(experiment: Experiment, points: Values, *, branches: bool = False) 
         table |= {n: np.where(solution.status < INVALID, x, np.nan) for n, x in found.items()}
     final = dict(zip((state.value for state in system(model).states), solution.final, strict=True))
     columns = [solution.peak, solution.peak_day]
-    columns += [final[name] for name in (*model._counts, *model._compartments)]
+    columns += [final[name] for name in (*model.counts, *model.compartments)]
     return table | dict(zip(simulated_names(model), columns, strict=True))
 
 
@@ -40,3 +40,7 @@ def trajectories(experiment: Experiment, points: Values) -> tuple[Table, np.ndar
     table = {"run": np.repeat(np.arange(runs), days), "day": np.tile(np.arange(days), runs)}
     daily = {state.value: solution.daily[:, n].T.ravel() for n, state in enumerate(states)}
     return table | daily, solution.status
+
+
+def status_words(model: ModelView, codes: np.ndarray) -> np.ndarray:
+    return np.array(statuses(system(model)))[codes]

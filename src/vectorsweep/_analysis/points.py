@@ -2,19 +2,15 @@
 
 import math
 from dataclasses import dataclass
-from typing import Protocol
+from pathlib import Path
 
 import numpy as np
 
 from vectorsweep._analysis.experiment import Table
 from vectorsweep._study.axes import Axis
 
-
-class Points(Protocol):
-    @property
-    def size(self) -> int: ...
-
-    def rows(self, start: int, stop: int) -> Table: ...
+STRETCH = 2**16
+"""Points held at once, which bounds a job's memory."""
 
 
 @dataclass(frozen=True)
@@ -32,6 +28,23 @@ class Grid:
         places = np.unravel_index(np.arange(start, stop), shape) if shape else ()
         pairs = zip(self.axes.items(), places, strict=True)
         return {name: axis.at(place.astype(np.int64)) for (name, axis), place in pairs}
+
+
+@dataclass(frozen=True)
+class StoredPoints:
+    """Rows of doubles in a file. With no columns, there is one point: the study's own."""
+
+    path: Path
+    names: list[str]
+
+    @property
+    def size(self) -> int:
+        return self.path.stat().st_size // (8 * len(self.names)) if self.names else 1
+
+    def rows(self, start: int, stop: int) -> Table:
+        width = len(self.names)
+        flat = np.fromfile(self.path, "<f8", count=(stop - start) * width, offset=8 * start * width)
+        return {name: flat[n::width].copy() for n, name in enumerate(self.names)}
 
 
 def product(**axes: np.ndarray) -> Table:

@@ -64,7 +64,7 @@ def r0_frozen(experiment: Experiment, points: Values) -> Array:
 def r0_normalised(experiment: Experiment, points: Values) -> Array:
     """On day 0, with the sizes that the model names in place of the disease-free ones."""
     parts, opening = frozen(experiment.model), {**points, "t": 0.0}
-    sizes = parts.starts | experiment.model._normalised
+    sizes = {**parts.starts, **experiment.model.normalised}
     state = {SCALE: 1.0, **experiment.values(opening)}
     found = evaluate(list(sizes.values()), state, experiment.forcing)
     state.update({symbol.value: size for symbol, size in zip(sizes, found, strict=True)})

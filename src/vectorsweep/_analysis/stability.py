@@ -21,7 +21,7 @@ def _spectrum(experiment: Experiment, states: list[Expr], values: Values, rows: 
     """Real parts of the eigenvalues of the block that these states span."""
     parts = frozen(experiment.model)
     rates = {state: net_flow(state, parts.direct) for state in states}
-    for delay in experiment.model._delays:
+    for delay in experiment.model.delays:
         if delay.target in states:
             modes = [Expr("state", value=f"{delay.stage} mode {n}") for n in range(_ORDER)]
             days, arrivals = maximum(1e-5, delay.days), entering(delay, parts.direct)

@@ -11,7 +11,7 @@ from vectorsweep._analysis.frozen import SCALE, frozen
 from vectorsweep._analysis.reproduction import r0_frozen, r0_normalised
 from vectorsweep._analysis.roots import Function, Rows
 from vectorsweep._models.calculus import Array, Values, count_rows, take
-from vectorsweep._models.model import Model
+from vectorsweep._models.view import ModelView
 
 Span = tuple[float, float]
 _FROZEN_TOLERANCE, _SEASONAL_TOLERANCE = 1e-13, 1e-6
@@ -19,15 +19,15 @@ _SAMPLE_DAYS = 6
 _NUMBERS = {"normalised": r0_normalised, "frozen": r0_frozen}
 
 
-def kinds(model: Model) -> list[str]:
+def kinds(model: ModelView) -> list[str]:
     """The reproduction numbers that the model has, the truest last."""
     if frozen(model).obstacle():
         return []
     seasonal = [] if floquet.obstacle(model) else ["seasonal"]
-    return [*(["normalised"] if model._normalised else []), "frozen", *seasonal]
+    return [*(["normalised"] if model.normalised else []), "frozen", *seasonal]
 
 
-def truest(model: Model) -> str:
+def truest(model: ModelView) -> str:
     """The one that decides whether infection persists. Without seasons, that is the frozen one."""
     return kinds(model)[-1] if floquet.is_seasonal(model) else "frozen"
 
@@ -46,7 +46,7 @@ def threshold(experiment: Experiment, points: Values, name: str, kind: str, span
     """For each point; NaN if there is none. Of several, the lowest within `span` is preferred."""
     seasonal = kind == "seasonal" and floquet.is_seasonal(experiment.model)
     number, rows = _NUMBERS.get(kind, r0_frozen), np.arange(count_rows(points))
-    declared = experiment.model._parameters[name]
+    declared = experiment.model.parameters[name]
 
     def radius(x: Array, at: Rows) -> Array:
         return number(experiment, {**take(points, at), name: x})
@@ -87,14 +87,19 @@ def threshold(experiment: Experiment, points: Values, name: str, kind: str, span
 
 def default_span(experiment: Experiment, name: str) -> Span:
     """Where to look first: the valid range if it has ends, or else around the study's value."""
-    declared, value = experiment.model._parameters[name], experiment.base[name]
+    declared, value = experiment.model.parameters[name], experiment.base[name]
     low = declared.low if np.isfinite(declared.low) else value - (abs(value) or 1)
     return low, declared.high if np.isfinite(declared.high) else value + (abs(value) or 1)
 
 
+def search_span(experiment: Experiment, name: str, asked: Span | None) -> Span:
+    """Never a sweep's range: a threshold must not change when values are added to an axis."""
+    return asked or default_span(experiment, name)
+
+
 def span_around(experiment: Experiment, name: str, marks: list[float]) -> Span:
     """A range to draw: it holds the study's value and these thresholds, with room beside them."""
-    declared = experiment.model._parameters[name]
+    declared = experiment.model.parameters[name]
     known = [experiment.base[name], *(mark for mark in marks if np.isfinite(mark))]
     room = (max(known) - min(known)) or abs(known[0]) or 1
     low = max(declared.low, min(known) - room)

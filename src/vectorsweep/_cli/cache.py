@@ -1,12 +1,15 @@
 """`vectorsweep cache`: what is kept between runs, and deleting some of it."""
 
+import json
 from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
 
 from vectorsweep._files import user_cache
-from vectorsweep._pipeline.context import read_json
 from vectorsweep._pipeline.layout import Layout
+
+_CHECKSUM = "[0-9a-f]" * 64
+"""How our files are named. No others are deleted."""
 
 
 def _size(files: Iterable[Path]) -> str:
@@ -16,9 +19,9 @@ def _size(files: Iterable[Path]) -> str:
 
 def _in_use(layout: Layout) -> set[Path]:
     names: list[str] = []
-    for batch in ("sweep", "thresholds", "sobol"):
-        with suppress(FileNotFoundError):
-            names += read_json(layout.notes(batch))["cached"]
+    for path in layout.notes("").parent.glob("*.json"):
+        with suppress(OSError, ValueError, KeyError):
+            names += json.loads(path.read_bytes())["cached"]
     return {layout.cache / name for name in names}
 
 
@@ -37,12 +40,12 @@ def run(results: Path, prune: bool, clear: bool) -> None:
     if not layouts:
         print(f"There are no cached runs in {results}.")
     for layout in layouts:
-        files = set(layout.cache.glob("*/*.arrow"))
+        files = set(layout.cache.glob(f"*/{_CHECKSUM}.arrow"))
         spare = files - _in_use(layout)
         print(f"{layout.root}: {_size(files)}, of which {_size(spare)} in no current table")
         if prune or clear:
             _delete(files if clear else spare)
-    kernels = set((user_cache() / "kernels").glob("*.o"))
+    kernels = set((user_cache() / "kernels").glob(f"{_CHECKSUM}.o"))
     print(f"{user_cache() / 'kernels'}: {_size(kernels)} of compiled code")
     if clear:
         _delete(kernels)

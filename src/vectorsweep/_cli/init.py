@@ -8,7 +8,8 @@ from pathlib import Path
 
 from vectorsweep._bundled import ROOT
 from vectorsweep._errors import InputError, suggest
-from vectorsweep._study.study import json_schema
+from vectorsweep._pipeline.study import Study
+from vectorsweep._study.forms import json_schema
 
 _SCHEMA = "study.schema.json"
 
@@ -49,4 +50,4 @@ def run(folder: Path, example: str | None) -> None:
 
 
 def schema_text() -> str:
-    return json.dumps(json_schema(), indent=1, ensure_ascii=False) + "\n"
+    return json.dumps(json_schema(Study), indent=1, ensure_ascii=False) + "\n"

@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 
-from vectorsweep._models.loading import built_in, load_model
-from vectorsweep._models.model import Model
-from vectorsweep._pipeline.setting import all_outcomes
+from vectorsweep._analysis.catalogue import all_outcomes
+from vectorsweep._models.loading import built_in, view
+from vectorsweep._models.view import ModelView
 
 
 def table(rows: Sequence[Sequence[str]]) -> str:
@@ -13,21 +13,21 @@ def table(rows: Sequence[Sequence[str]]) -> str:
     return "\n".join("| " + " | ".join(map(str.ljust, line, widths)) + " |" for line in lines)
 
 
-def describe(model: Model) -> str:
+def describe(model: ModelView) -> str:
     rows = [("Parameter", "Default", "Unit", "Allowed", "Meaning", "Source")]
     rows += [
         (p.name, f"{p.default:.6g}", p.unit, p.allowed, p.meaning, p.source)
-        for p in model._parameters.values()
+        for p in model.parameters.values()
     ]
-    parts = ", ".join(f"{name} ({part.meaning})" for name, part in model._compartments.items())
+    parts = ", ".join(f"{name} ({part.meaning})" for name, part in model.compartments.items())
     return f"Compartments: {parts}.\n\nOutcomes: {', '.join(all_outcomes(model))}.\n\n{table(rows)}"
 
 
 def run(model: str | None) -> None:
     if model:
-        loaded = load_model(model)
+        loaded = view(model)
         print(f"{loaded.name}: {loaded.title}\n\n{describe(loaded)}")
         return
-    rows = [(m.name, m.title, m.reference) for m in map(load_model, built_in())]
+    rows = [(m.name, m.title, m.reference) for m in map(view, built_in())]
     print(table([("Model", "What it is", "After"), *rows]))
     print("\nFor one model's parameters, units and defaults: vectorsweep models NAME")

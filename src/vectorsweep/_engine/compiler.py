@@ -14,9 +14,10 @@ from typing import Any
 import llvmlite.binding as llvm
 import numpy as np
 
+from vectorsweep._code import code_digest
 from vectorsweep._engine.interface import ARGUMENTS
 from vectorsweep._engine.program import Program
-from vectorsweep._files import code_checksum, user_cache, write_atomic
+from vectorsweep._files import user_cache, write_atomic
 
 _SIGNATURE = ctypes.CFUNCTYPE(
     None, *(ctypes.c_void_p if array else ctypes.c_int64 for array in ARGUMENTS.values())
@@ -53,7 +54,7 @@ def optimised(program: Program) -> Any:
 
 
 def _object_code(program: Program) -> bytes:
-    identity = (program.digest, code_checksum("_engine"), llvm.llvm_version_info, processor())
+    identity = (program.digest, code_digest(__name__), llvm.llvm_version_info, processor())
     name = hashlib.sha256(repr((identity, llvm.get_process_triple())).encode()).hexdigest()
     path = user_cache() / "kernels" / f"{name}.o"
     with suppress(OSError):

@@ -10,13 +10,14 @@ from typing import Any
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from vectorsweep._models.model import Model
+from vectorsweep._models.view import ModelView
 
 # Okabe and Ito's palette, less its yellow.
 COLOURS = ("#000000", "#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#777777")
 DASHES = ((), (5, 1.5), (1, 1.2), (5, 1.5, 1, 1.5), (2.5, 2.5), (8, 1.5, 1, 1.5, 1, 1.5), (9, 3))
 BLACK, BLUE, RED = COLOURS[:3]
 PALE, GREY = "#dbe7f0", "#666666"
+CLIMATE = {"temperature": "temperature (°C)", "rainfall": "rain (mm per month)"}
 _GREEK = "alpha beta gamma delta epsilon theta kappa lambda mu nu rho sigma tau phi omega"
 
 
@@ -26,6 +27,8 @@ class Drawing:
     title: str
     figure: Figure
     caption: str
+    background: bool = False
+    """Whether it shows what went in, and so comes after the results."""
 
 
 def settings(font_size: float) -> dict[Any, Any]:
@@ -84,7 +87,7 @@ def number(value: float) -> str:
 
 @dataclass(frozen=True)
 class Canvas:
-    model: Model
+    model: ModelView
     width: float
 
     def panels(self, rows: int, columns: int, height: float, **shared: Any) -> tuple[Figure, Any]:
@@ -102,16 +105,16 @@ class Canvas:
         return figure, list(grid.flat[:count])
 
     def parameter(self, name: str, meaning: bool = False) -> str:
-        declared = self.model._parameters[name]
+        declared = self.model.parameters[name]
         short = re.split("[:;]", declared.meaning)[0] if meaning else ""
         text = f"{symbol(name)}, {verbatim(short)}" if short else symbol(name)
         return with_unit(text, declared.unit)
 
     def compartment(self, name: str, star: bool = False) -> str:
-        return with_unit(symbol(name, star), self.model._compartments[name].unit)
+        return with_unit(symbol(name, star), self.model.compartments[name].unit)
 
     def meaning(self, name: str) -> str:
-        text = verbatim(self.model._compartments[name].meaning)
+        text = verbatim(self.model.compartments[name].meaning)
         return wrapped(text if text == name else text[:1].upper() + text[1:], 30)
 
 

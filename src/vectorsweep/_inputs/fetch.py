@@ -108,7 +108,7 @@ def _failure(request: Request, fault: BadReply, attempts: int) -> str:
     )
 
 
-def _cached(entry: Path) -> tuple[bytes, str] | None:
+def intact(entry: Path) -> tuple[bytes, str] | None:
     """A reply and its record, if both are there and the reply is as it was."""
     try:
         record = entry.with_suffix(".json").read_text(encoding="utf-8")
@@ -131,7 +131,7 @@ def _keep(path: Path, body: bytes, record: str) -> None:
 def download(request: Request, cache: Path, target: Path) -> None:
     """Put the raw reply at `target` and its record beside it, from the cache if it is there."""
     entry = cache / f"{request.key}.reply"
-    kept = _cached(entry)
+    kept = intact(entry)
     if kept is None:
         body = _get_patiently(request)
         service = SERVICES.get(request.service)

@@ -5,10 +5,12 @@
 with the population of the middle of the period.
 """
 
+from typing import Any
+
 PER = 100_000
 
 
-def incidence_from(cases: float, population: float, years: float) -> float:
+def incidence_from(cases: Any, population: Any, years: float) -> Any:
     """Cases per 100,000 people a year."""
     return cases / (population * years) * PER
 

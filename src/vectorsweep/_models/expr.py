@@ -7,7 +7,7 @@ start of every job; the dozen operations here are all that a compartment model n
 from __future__ import annotations
 
 import hashlib
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Container, Iterable, Iterator, Mapping
 from numbers import Real
 from typing import Any, NoReturn
 
@@ -192,19 +192,18 @@ def total(terms: Iterable[Term]) -> Expr:
     return sum(map(wrap, terms), ZERO)
 
 
-def walk(roots: Iterable[Expr]) -> Iterator[Expr]:
-    """Each node once, after its arguments."""
+def walk(roots: Iterable[Expr], skip: Container[Expr] = ()) -> Iterator[Expr]:
+    """Each node once, after its arguments, but for those in `skip`. Any depth will do."""
     seen: set[Expr] = set()
-
-    def visit(node: Expr) -> Iterator[Expr]:
-        if node not in seen:
-            seen.add(node)
-            for arg in node.args:
-                yield from visit(arg)
+    stack = [(root, False) for root in reversed(list(roots))]
+    while stack:
+        node, opened = stack.pop()
+        if opened:
             yield node
-
-    for root in roots:
-        yield from visit(root)
+        elif node not in seen and node not in skip:
+            seen.add(node)
+            stack.append((node, True))
+            stack += [(arg, False) for arg in reversed(node.args)]
 
 
 _SIMPLIFYING: dict[str, Callable[..., Expr]] = {

@@ -1,17 +1,17 @@
 """Finding a model by its name or in a user's file, and checking that it is complete."""
 
-import importlib
 import runpy
 import sys
 import traceback
+from dataclasses import fields
 from pathlib import Path
 from typing import Any
 
 from vectorsweep._errors import InputError, suggest
-from vectorsweep._files import checksum
 from vectorsweep._models import library
 from vectorsweep._models.expr import walk
 from vectorsweep._models.model import Model
+from vectorsweep._models.view import ModelView, from_text
 
 _LIBRARY = Path(library.__file__).parent
 
@@ -22,21 +22,27 @@ def built_in() -> list[str]:
 
 def load_model(name: str | Path) -> Model:
     """A built-in model by name, or the model that a `.py` file declares."""
-    if str(name).endswith(".py"):
-        path = Path(name).resolve()
-        model = _only_model(_run(path), path)
-    elif name in built_in():
-        path = _LIBRARY / f"{name}.py"
-        model = importlib.import_module(f"{library.__name__}.{name}").model
-    else:
+    if not str(name).endswith(".py") and name not in built_in():
         advice = suggest(str(name), built_in())
         raise InputError(f"there is no model {name!r}. {advice} Your own is a path ending in .py.")
+    path = Path(name).resolve() if str(name).endswith(".py") else _LIBRARY / f"{name}.py"
+    model = _only_model(_run(path), path)
     try:
-        check_complete(model)
+        _check_complete(model)
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
-    model._source_checksum = checksum(path)
     return model
+
+
+def view(given: Model | str | Path) -> ModelView:
+    """The model as it stands now, whatever is declared on it later."""
+    model = given if isinstance(given, Model) else load_model(given)
+    _check_complete(model)
+    declared = {name.lstrip("_"): part for name, part in vars(model).items()}
+    if model._watched is None:
+        parts = sorted(model._compartments.values(), key=lambda part: not part.infected)
+        declared["watched"] = parts[0].symbol
+    return from_text(ModelView(*(declared[field.name] for field in fields(ModelView))).text)
 
 
 def _run(path: Path) -> dict[str, Any]:
@@ -90,7 +96,7 @@ def _only_model(namespace: dict[str, Any], path: Path) -> Model:
     return found.pop()
 
 
-def check_complete(model: Model) -> None:
+def _check_complete(model: Model) -> None:
     if not model._compartments or not (model._flows or model._delays):
         raise InputError("a model needs at least one compartment and one flow.")
     stages = {delay.stage for delay in model._delays}

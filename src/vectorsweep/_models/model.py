@@ -7,8 +7,6 @@ from vectorsweep._errors import InputError, suggest
 from vectorsweep._models.expr import TIME, Expr, Term, comparison, cos, where, wrap
 from vectorsweep._models.parts import Check, Compartment, Delay, Flow, Parameter, Pulse, Quantity
 
-DAY = "day of the run"
-"""The unit of a parameter that a study may also give as a date."""
 _RESERVED = ("t", "status", "branch", "stable", "scenario", "day", "date", "doubling_time")
 
 
@@ -39,7 +37,6 @@ class Model:
         self._periods: list[Expr] = []
         self._normalised: dict[Expr, Expr] = {}
         self._watched: Expr | None = None
-        self._source_checksum = ""
 
     def __repr__(self) -> str:
         return f"<Model {self.name}: {', '.join(self._compartments)}>"

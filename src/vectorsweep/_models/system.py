@@ -1,13 +1,12 @@
 """From a model's flows to its differential equations."""
 
-import hashlib
 from collections.abc import Iterable
-from dataclasses import dataclass, is_dataclass
+from dataclasses import dataclass
 from functools import cache
 
 from vectorsweep._models.expr import TIME, Expr, exp, maximum, rewrite, total, where
-from vectorsweep._models.model import Model
 from vectorsweep._models.parts import Check, Delay, Flow, Pulse
+from vectorsweep._models.view import ModelView
 
 
 @dataclass(frozen=True)
@@ -20,16 +19,6 @@ class System:
     watched: Expr | None = None
     pulses: tuple[Pulse, ...] = ()
     requirements: tuple[Check, ...] = ()
-
-
-def infected(model: Model) -> list[Expr]:
-    return [part.symbol for part in model._compartments.values() if part.infected]
-
-
-def watched(model: Model) -> Expr:
-    if model._watched is not None:
-        return model._watched
-    return [*infected(model), *(part.symbol for part in model._compartments.values())][0]
 
 
 def net_flow(state: Expr, flows: Iterable[Flow]) -> Expr:
@@ -45,10 +34,10 @@ def leaving(delay: Delay) -> Expr:
     return Expr("leaving", value=delay.stage.value)
 
 
-def all_flows(model: Model) -> list[Flow]:
+def all_flows(model: ModelView) -> list[Flow]:
     """The declared flows, and those out of each delay."""
-    flows = list(model._flows)
-    for delay in model._delays:
+    flows = list(model.flows)
+    for delay in model.delays:
         flows.append(Flow(delay.stage, delay.target, leaving(delay)))
         flows.append(Flow(delay.stage, None, delay.loss * delay.stage))
     return flows
@@ -74,34 +63,19 @@ def _delayed_outflow(delay: Delay, flows: list[Flow]) -> Expr:
     return where(delay.days <= TIME, survival(delay) * entered, 0)
 
 
-def identity(model: Model) -> str:
-    """A checksum that changes with the model's file, and with anything that the file imports."""
-
-    def spelled(part: object) -> object:
-        if isinstance(part, Expr):
-            return part.digest
-        if isinstance(part, dict):
-            return spelled(list(part.items()))
-        if isinstance(part, list | tuple):
-            return [spelled(item) for item in part]
-        return spelled(vars(part)) if is_dataclass(part) else part
-
-    return hashlib.sha256(repr(spelled(vars(model))).encode()).hexdigest()
-
-
 @cache
-def system(model: Model) -> System:
+def system(model: ModelView) -> System:
     """The compartments, then the cumulative counts."""
     flows = all_flows(model)
-    outflows = {leaving(delay): _delayed_outflow(delay, flows) for delay in model._delays}
-    parts = model._compartments.values()
+    outflows = {leaving(delay): _delayed_outflow(delay, flows) for delay in model.delays}
+    parts = model.compartments.values()
     rates = [net_flow(part.symbol, flows) for part in parts]
-    rates += [count.formula for count in model._counts.values()]
+    rates += [count.formula for count in model.counts.values()]
     return System(
-        states=(*(part.symbol for part in parts), *(Expr("state", value=n) for n in model._counts)),
+        states=(*(part.symbol for part in parts), *(Expr("state", value=n) for n in model.counts)),
         derivatives=tuple(rewrite(rate, lambda node: outflows.get(node, node)) for rate in rates),
-        starts=(*(part.start for part in parts), *(total([]) for _ in model._counts)),
-        watched=watched(model),
-        pulses=tuple(model._pulses),
-        requirements=tuple(model._requirements),
+        starts=(*(part.start for part in parts), *(total([]) for _ in model.counts)),
+        watched=model.watched,
+        pulses=tuple(model.pulses),
+        requirements=tuple(model.requirements),
     )

@@ -2,45 +2,34 @@
 
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
-PRODUCTS = {
-    "inputs": ["inputs/climate", "inputs/population"],
-    "sweep": ["sweep"],
-    "equilibria": ["equilibria"],
-    "thresholds": ["thresholds"],
-    "sobol": ["sobol", "sobol_pairs", "sobol_convergence"],
-    "curves": ["curves/"],
-    "scenarios": ["trajectories", "scenarios"],
-    "incidence": ["incidence"],
-    "control": ["control", "control_frontier"],
-    "calibration": [f"calibration/{name}" for name in ("estimates", "fit", "scores", "draws")],
-    "uncertainty": ["uncertainty"],
-    "incidence_curve": [f"incidence_curve/{name}" for name in ("estimates", "fit", "ranking")],
-}
-"""The tables that each stage writes. A name that ends in a slash is a folder of them."""
+from vectorsweep._contract.stage import Step
+
+MANIFEST, REPORT, FIGURES, GALLERY = "run.json", "report.html", "figures", ".work/gallery"
+SNAPSHOTS = ".work/files"
+"""Copies of the model and of the input files as they were planned, by checksum."""
+
+
+def table_file(name: str) -> str:
+    return f"{name}.parquet"
+
+
+def model_file(model_checksum: str) -> str:
+    return f"{SNAPSHOTS}/{model_checksum}/model.json"
+
+
+def declared(step: Step[Any]) -> list[str]:
+    """The outputs that Snakemake knows of, and so deletes before the job, but for its notes."""
+    return [*map(table_file, step.tables), *step.files]
 
 
 @dataclass(frozen=True)
 class Layout:
     root: Path
 
-    def table(self, name: str) -> Path:
-        return self.root / (name if name.endswith("/") else f"{name}.parquet")
-
-    def tables(self, stage: str) -> list[Path]:
-        return [self.table(name) for name in PRODUCTS[stage]]
-
-    @property
-    def figures(self) -> Path:
-        return self.root / "figures"
-
-    @property
-    def manifest(self) -> Path:
-        return self.root / "run.json"
-
-    @property
-    def report(self) -> Path:
-        return self.root / "report.html"
+    def outputs(self, step: Step[Any]) -> list[Path]:
+        return [*(self.root / file for file in declared(step)), self.notes(step.name)]
 
     @property
     def cache(self) -> Path:
@@ -52,29 +41,18 @@ class Layout:
     def work(self, name: str) -> Path:
         return self.root / ".work" / name
 
-    def settings(self, stage: str) -> Path:
-        return self.work(f"settings/{stage}.json")
+    def ticket(self, step: str) -> Path:
+        return self.work(f"settings/{step}.json")
 
-    def notes(self, stage: str) -> Path:
-        return self.work(f"notes/{stage}.json")
-
-    def reply(self, key: str) -> Path:
-        return self.work(f"downloads/{key}.reply")
-
-    def points(self, batch: str) -> Path:
-        return self.work(f"points/{batch}.f8")
+    def notes(self, step: str) -> Path:
+        return self.work(f"notes/{step}.json")
 
     def receipt(self, batch: str, shard: object, shards: object) -> Path:
         return self.work(f"receipts/{batch}-{shard}-of-{shards}.json")
 
-    @property
-    def forcing(self) -> Path:
-        return self.work("forcing.npz")
+    def failure(self, job: str) -> Path:
+        return self.work(f"failures/{job}.txt")
 
     @property
-    def lock(self) -> Path:
-        return self.work("lock")
-
-    @property
-    def invocation(self) -> Path:
-        return self.work("invocation")
+    def schedule(self) -> Path:
+        return self.ticket("plan")

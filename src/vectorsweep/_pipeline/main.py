@@ -2,47 +2,81 @@
 
 import errno
 import gc
-import importlib
 import logging
 import resource
 import sys
+from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 
 from vectorsweep._errors import InputError
-from vectorsweep._pipeline.context import Job
+from vectorsweep._files import write_atomic
+from vectorsweep._pipeline.job import Running
 from vectorsweep._pipeline.layout import Layout
+from vectorsweep._pipeline.steps import STEPS, code_of
 
 _log = logging.getLogger("vectorsweep")
+_KILLED = (
+    "the job ended before it could say why, so it was killed or ran out of memory or time. Run "
+    "again, with more of those if need be (--set-resources); finished work is kept."
+)
 
 
-def main(function: str, stage: str, log: str, *arguments: str) -> int:
-    """`function` is `module.name` under `jobs`. Only that module is imported."""
-    folder = Path(log).parents[1]  # as Layout.log places it
+def work(layout: Layout, name: str, part: str = "", *arguments: str) -> None:
+    """A step's job; or a `part` of it, which is `shard` or another function of its package."""
+    job = Running(layout, STEPS[name])
+    if code_of(job.step) != job.ticket.code:
+        raise InputError(
+            "vectorsweep or one of its libraries has changed since the run began, or differs on "
+            "this machine. Use one environment, and run snakemake again."
+        )
+    if part == "shard":
+        job.batch.shard(*map(int, arguments))
+    elif part:
+        replace(job.step.job, name=part)(job, *arguments)
+    else:
+        job.finish(job.step.job(job))
+
+
+def main(log: str, *arguments: str) -> int:
+    """The cause of a failure is left where the run's last lines will find it."""
+    layout = Layout(Path(log).parents[1])  # as Layout.log places it
+    failure = layout.failure(Path(log).stem)
     logging.raiseExceptions = False  # a log on a full disk must not hide the real message
     terminal = logging.StreamHandler()
     terminal.setLevel(logging.INFO)
     _log.setLevel(logging.DEBUG)
     _log.addHandler(terminal)
     try:
+        write_atomic(failure, _KILLED)
         _log.addHandler(logging.FileHandler(log, "w", encoding="utf-8"))
-        module, name = function.split(".")
-        job = getattr(importlib.import_module(f"vectorsweep._pipeline.jobs.{module}"), name)
-        job(Job(Layout(folder), stage), *arguments)
+        work(layout, *arguments)
     except InputError as error:
-        _log.error("Error in the study %s: %s", folder.name, error)
+        cause = str(error)
     except OSError as error:
         full = error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
         remedy = "The disk is full: make room" if full else "Put that right"
-        _log.error("%s: %s. %s and run again; finished work is kept.", folder, error, remedy)
+        cause = f"{error}. {remedy} and run again; finished work is kept."
+    except MemoryError:
+        cause = "out of memory. Give the job more, or make the study smaller, and run again."
     except KeyboardInterrupt:
-        _log.error("Interrupted; finished work is kept.")
-    except Exception:
-        _log.exception("This is a fault in vectorsweep. Please report it with the study file.")
+        cause = "interrupted; finished work is kept."
+    except Exception as error:
+        _log.debug("The traceback:", exc_info=True)
+        cause = (
+            f"{type(error).__name__}: {error}. This is a fault in vectorsweep. Please report it, "
+            "with the study file and the log."
+        )
     else:
+        failure.unlink(missing_ok=True)
         used = resource.getrusage(resource.RUSAGE_SELF)
         memory = used.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
         _log.debug("Used %.1f s of processor and %.0f MiB.", used.ru_utime + used.ru_stime, memory)
         return 0
+    _log.error("Error in the study %s: %s", layout.root.name, cause)
+    with suppress(OSError), failure.open("r+", encoding="utf-8") as stream:  # needs no new room
+        stream.write(cause)
+        stream.truncate()
     return 1
 
 

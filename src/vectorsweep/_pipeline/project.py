@@ -1,195 +1,142 @@
-"""The Snakefile's view of a run: the configuration, the studies, and what each rule needs.
+"""The Snakefile's view of a run: the studies, and what each rule needs.
 
-Each stage's settings go into a file that is rewritten only when they change, and is an input of
-the stage's rule. Reruns therefore stay right even without Snakemake's own `.snakemake` records.
+Parsing the Snakefile only reads. Whether jobs will run, and where, is not known until Snakemake
+asks for a rule's inputs, so that is when a study's folder is locked and made ready.
 """
 
 import json
-import math
-import os
-import time
+import tempfile
 import uuid
-from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Annotated, Any
-
-from pydantic import BeforeValidator, Field
+from typing import Any
 
 from vectorsweep._errors import InputError
-from vectorsweep._files import PARTIAL, write_atomic
 from vectorsweep._pipeline import lock, sharding
-from vectorsweep._pipeline.layout import PRODUCTS, Layout
-from vectorsweep._pipeline.plan import MAX_POINTS, Plan, digest
-from vectorsweep._study.document import Document
-from vectorsweep._study.fields import Number, Section, Whole, listed
-from vectorsweep._study.study import validated
+from vectorsweep._pipeline.configuration import (
+    Configuration,
+    configuration,
+    refuse_unsafe,
+    study_files,
+)
+from vectorsweep._pipeline.folder import Folder
+from vectorsweep._pipeline.layout import Layout
+from vectorsweep._pipeline.papers import Schedule, load, save
+from vectorsweep._pipeline.plan import Plan
+from vectorsweep._pipeline.steps import STEPS
 
-
-class Configuration(Section):
-    """config/config.yaml, and whatever `--config` adds."""
-
-    studies: Annotated[list[str], BeforeValidator(listed), Field(min_length=1)]
-    """Study files, or folders of them."""
-    results: Annotated[str, BeforeValidator(str)] = "results"
-    """The folder that gets a folder for each study."""
-    shard_seconds: Annotated[Number, Field(gt=0)] | None = None
-    """About how long a shard should take; on a cluster, long enough to be worth queueing for."""
-    max_points: Annotated[Whole, Field(ge=1)] = MAX_POINTS
-    """The largest sweep that is not refused."""
-
-
-def study_files(entries: list[str], home: Path) -> dict[str, Path]:
-    """By stem. A relative path starts from the working folder, or else from the Snakefile's."""
-    found: dict[str, Path] = {}
-    for entry in entries:
-        path = Path(entry).expanduser()
-        path = path if path.exists() or not (home / path).exists() else home / path
-        files = sorted([*path.glob("*.yaml"), *path.glob("*.yml")]) if path.is_dir() else [path]
-        if not files:
-            raise InputError(f"{path} holds no .yaml file. Name a study with `--config studies=`.")
-        for file in files:
-            if found.setdefault(file.stem, file).resolve() != file.resolve():
-                raise InputError(
-                    f"{found[file.stem]} and {file} would share the results folder "
-                    f"{file.stem!r}. Rename one."
-                )
-    return found
-
-
-def _refuse_unsafe(path: Path) -> None:
-    if set(str(path)) & set("{}\n\r") or path.name in ("", ".", ".."):
-        raise InputError(
-            f"Snakemake cannot write results to {str(path)!r}. Rename the study file or the "
-            "results folder, without braces or line breaks."
-        )
+_SUBMITTED = "_submitted"
+"""The key of the configuration under which jobs on a cluster are told what was planned."""
 
 
 @dataclass
 class Project:
-    results: Path
-    plans: dict[str, dict[str, Any]] = field(default_factory=dict)
-    """For each study: the `digests` of its stages, and the `shards` and `seconds` of batches."""
+    workflow: Any
+    """Snakemake's."""
+    settings: Configuration
+    names: list[str]
+    folders: dict[str, Folder] = field(default_factory=dict)
+    """Empty in a job on a cluster, which reads no study."""
+    warnings: list[str] = field(default_factory=list)
+    _schedules: dict[str, Schedule] = field(default_factory=dict)
+    _stand_ins: dict[tuple[str, str], Path] = field(default_factory=dict)
+    _scratch: tempfile.TemporaryDirectory[str] | None = None
 
     @classmethod
-    def load(
-        cls, config: dict[str, Any], home: Path, *, submitting: bool, queued: bool
-    ) -> "Project":
-        """A job on a cluster parses the Snakefile again; it takes the plan that was submitted."""
-        settings = validated(Configuration, Document("the configuration", dict(config)), {})
-        project, plans = cls(Path(settings.results).expanduser()), {}
-        for name, path in study_files(settings.studies, home).items():
-            _refuse_unsafe(project.results / name)
-            if submitting:
-                plans[name] = Plan.of(path, project.layout(name), settings.max_points)
-            else:
-                project.plans[name] = json.loads(project.layout(name).settings("plan").read_bytes())
-        for name, plan in plans.items():
-            try:
-                lock.hold(project.layout(name))
-                project._record(
-                    name,
-                    plan,
-                    settings.shard_seconds or (sharding.QUEUED_SECONDS if queued else None),
-                )
-            except OSError as error:
-                raise InputError(
-                    f"Cannot write to {project.results / name}: {error.strerror}. Make room, or "
-                    "choose another folder with `--config results=`."
-                ) from None
+    def load(cls, workflow: Any, config: dict[str, Any]) -> "Project":
+        if not workflow.is_main_process:
+            results, names = json.loads(bytes.fromhex(config[_SUBMITTED][1:]))
+            return cls(workflow, Configuration(studies=names, results=results), names)
+        flags = list(workflow.config_settings.config_args or ())
+        files = [
+            file for file in workflow.configfiles if file not in workflow.overwrite_configfiles
+        ]
+        settings = configuration(config, [*files, *workflow.overwrite_configfiles], flags)
+        studies = study_files(settings.studies, Path(workflow.basedir))
+        project = cls(workflow, settings, list(studies))
+        for name, path in studies.items():
+            refuse_unsafe((layout := project.layout(name)).root)
+            before = load(layout.schedule, Schedule)
+            plan = Plan.of(path, settings.max_points, before.surveyed if before else None)
+            project.folders[name] = Folder(layout, plan, replace=settings.replace)
+        submitted = json.dumps([settings.results, project.names]).encode().hex()
+        workflow.config_settings.config_args = [*flags, f"{_SUBMITTED}=x{submitted}"]
         return project
 
-    def _record(self, name: str, plan: Plan, shard_seconds: float | None) -> None:
-        stages = plan.stages()
-        seconds = {batch: sharding.seconds(plan, batch) for batch in plan.batches}
-        shards = {
-            batch: min(size, sharding.shards(seconds[batch], shard_seconds))
-            for batch, size in plan.batches.items()
-        }
-        self.plans[name] = {
-            "digests": {stage: digest(settings) for stage, settings in stages.items()},
-            "needs": {s: stages[s]["stages"] for s in ("figures", "manifest")},
-            "fitted": [stage for stage, settings in stages.items() if settings.get("fitted")],
-            "requests": list(stages["inputs"]["requests"]),
-            "shards": shards,
-            "seconds": seconds,
-            "points": plan.batches,
-            "table": plan.table,
-        }
-        for stage, content in (stages | {"plan": self.plans[name]}).items():
-            path, text = self.layout(name).settings(stage), json.dumps(content, sort_keys=True)
-            if not path.is_file() or path.read_bytes() != text.encode():
-                write_atomic(path, text)
-
     def layout(self, name: str = "{study}") -> Layout:
-        return Layout(self.results / name)
+        return Layout(Path(self.settings.results).expanduser() / name)
 
-    def targets(self) -> list[Path]:
-        return [self.layout(name).report for name in self.plans]
+    @property
+    def entered(self) -> list[Folder]:
+        """The studies that the targets involve."""
+        return [folder for name, folder in self.folders.items() if name in self._schedules]
 
-    def digest(self, name: str, stage: str) -> str:
-        """Of a stage's settings, for Snakemake's own record of what each output was made from."""
-        return self._having(name, stage)["digests"][stage]
+    def schedule(self, name: str, step: str) -> Schedule:
+        if name not in self._schedules:
+            try:
+                self._schedules[name] = self._enter(name)
+            except OSError as error:
+                raise InputError(
+                    f"Cannot write to {self.layout(name).root}: {error.strerror}. Make room, or "
+                    "choose another folder with `--config results=`."
+                ) from None
+        if step not in self._schedules[name].digests:
+            raise InputError(f"The study {name} has no section that asks for {step}. Add one.")
+        return self._schedules[name]
 
-    def _having(self, name: str, stage: str) -> dict[str, Any]:
-        if stage not in self.plans[name]["digests"]:
-            raise InputError(f"The study {name} has no section that asks for {stage}. Add one.")
-        return self.plans[name]
+    def _enter(self, name: str) -> Schedule:
+        layout, workflow = self.layout(name), self.workflow
+        if name not in self.folders:
+            return Schedule.model_validate_json(layout.schedule.read_bytes())
+        folder = self.folders[name]
+        running = workflow.executor_plugin is not None and not (workflow.dryrun or workflow.touch)
+        if running:
+            self.warnings += lock.hold(layout)
+        stale = folder.stale()
+        schedule = self._scheduled(folder, stale)
+        if running:
+            folder.prepare(schedule, stale)
+        else:  # a ticket somewhere else shows Snakemake what a run would do
+            self._scratch = self._scratch or tempfile.TemporaryDirectory(prefix="vectorsweep-")
+            for step, ticket in folder.plan.tickets.items():
+                if step in stale or not layout.ticket(step).exists():
+                    self._stand_ins[name, step] = Path(self._scratch.name, name, f"{step}.json")
+                    save(self._stand_ins[name, step], ticket)
+        return schedule
 
-    def needs(self, name: str, stage: str) -> list[Path]:
-        """A stage's settings, and the outputs of earlier stages that it reads."""
-        plan, layout = self._having(name, stage), self.layout(name)
-        files = [layout.settings(stage)]
-        if stage == "inputs":
-            replies = [layout.reply(key) for key in plan["requests"]]
-            return files + replies + [reply.with_suffix(".json") for reply in replies]
-        if stage in ("points", "sobol_design", "incidence_curve"):
-            return files
-        files += [layout.forcing, layout.notes("inputs")]
-        if stage in plan["fitted"]:
-            files += [layout.notes("calibration"), layout.table("calibration/draws")]
-        if stage == "sobol":
-            files.append(layout.points("sobol"))
-        elif stage in ("sweep", "equilibria", "thresholds") and "points" in plan["digests"]:
-            files.append(layout.points("thresholds" if stage == "thresholds" else "sweep"))
-        for earlier in plan["needs"].get(stage, ()):
-            files += [layout.notes(earlier), *layout.tables(earlier)] if earlier in PRODUCTS else []
+    def _scheduled(self, folder: Folder, stale: list[str]) -> Schedule:
+        plan, here = folder.plan, Layout(Path())
+        queued = sharding.QUEUED_SECONDS if self.workflow.non_local_exec else None
+        length = self.settings.shard_seconds or queued
+        batches = {name: sharding.shards(*work, length) for name, work in plan.batches.items()}
+        if before := load(folder.layout.schedule, Schedule):  # finished work is not cut anew
+            batches |= {n: x for n, x in before.batches.items() if n in batches and n not in stale}
+        inputs = {
+            name: [
+                *STEPS[name].reads(plan.settings[name]),
+                *(str(file) for other in ticket.needs for file in here.outputs(STEPS[other])),
+            ]
+            for name, ticket in plan.tickets.items()
+        }
+        return Schedule(
+            invocation=uuid.uuid4().hex,
+            digests={name: ticket.digest for name, ticket in plan.tickets.items()},
+            inputs=inputs,
+            batches=batches,
+            surveyed=plan.planning.surveyed,
+        )
+
+    def needs(self, name: str, step: str, *, shard: bool = False) -> list[Path]:
+        """A step's ticket, the outputs that it reads and, for gathering, its shards' receipts."""
+        schedule, layout, batch = self.schedule(name, step), self.layout(name), STEPS[step].batch
+        files = [self._stand_ins.get((name, step), layout.ticket(step))]
+        files += [layout.root / file for file in schedule.inputs[step]]
+        if batch and not shard:
+            count = schedule.batches[batch.name].count
+            files += [layout.receipt(batch.name, n + 1, count) for n in range(count)]
         return files
 
-    def receipts(self, name: str, batch: str) -> list[Path]:
-        count = self._having(name, batch)["shards"][batch]
-        return [self.layout(name).receipt(batch, shard + 1, count) for shard in range(count)]
-
-    def minutes(self, name: str, batch: str, *, gathering: bool = False) -> int:
-        """A time limit: five times the estimate, for slower processors and harder points."""
-        plan = self.plans[name]
-        seconds = plan["seconds"][batch] / plan["shards"][batch]
-        return 10 + math.ceil(5 * (5e-6 * plan["points"][batch] if gathering else seconds) / 60)
-
-    def begin(self) -> None:
-        """Mark a new invocation, and sweep up what a killed one left half written."""
-        for name in self.plans:
-            layout = self.layout(name)
-            for folder, _, files in os.walk(layout.root):
-                for file in files:
-                    if file.endswith(PARTIAL):
-                        Path(folder, file).unlink(missing_ok=True)
-            with suppress(OSError):  # a full disk is reported by the first job that writes
-                layout.invocation.unlink(missing_ok=True)
-                write_atomic(layout.invocation, f"{uuid.uuid4().hex} {time.time()}")
-
-    def closing_words(self) -> str:
-        """Each study's headline findings and its report, after the warnings, each given once."""
-        warned: dict[str, list[str]] = {}
-        lines = []
-        for name, plan in self.plans.items():
-            layout = self.layout(name)
-            with suppress(OSError, ValueError):
-                run = json.loads(layout.manifest.read_bytes())
-                if run["settings_digest"] == plan["digests"]["manifest"] and layout.report.exists():
-                    for warning in run["warnings"]:
-                        warned.setdefault(warning, []).append(name)
-                    lines += ["", f"{name}:", *(f"  {text}" for text in run["findings"])]
-                    lines.append(f"  Report: {layout.report}")
-        warnings = [f"Warning ({', '.join(names)}): {text}" for text, names in warned.items()]
-        return "\n".join(["", *warnings, *lines])
+    def minutes(self, name: str, step: str, *, gathering: bool) -> int:
+        batch = STEPS[step].batch
+        assert batch
+        return sharding.minutes(self.schedule(name, step).batches[batch.name], gathering=gathering)

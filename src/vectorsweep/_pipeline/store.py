@@ -15,28 +15,21 @@ import numpy as np
 import pyarrow as pa
 
 from vectorsweep._analysis.experiment import Table
+from vectorsweep._analysis.keys import keys
 from vectorsweep._files import write_atomic
 from vectorsweep._models.calculus import Values, count_rows
-from vectorsweep._pipeline.tables import numbers
 
 _KEYS = ("_key_1", "_key_2")
 _log = logging.getLogger(__name__)
 
 
-def keys(values: Values) -> np.ndarray:
-    """Two 64-bit words for each row: sums of salted SplitMix64 hashes of the values."""
-    words = np.zeros((2, 1), np.uint64)
-    for name in sorted(values, key=lambda name: np.ndim(values[name])):
-        salt = np.frombuffer(hashlib.blake2b(name.encode(), digest_size=16).digest(), np.uint64)
-        x = (np.atleast_1d(np.asarray(values[name], float)) + 0.0).view(np.uint64) + salt[:, None]
-        for shift, factor in ((30, 0xBF58476D1CE4E5B9), (27, 0x94D049BB133111EB)) * 2:
-            x = (x ^ (x >> np.uint64(shift))) * np.uint64(factor)
-        words = words + (x ^ (x >> np.uint64(31)))
-    return words
-
-
 def _extent(values: Values) -> dict[str, list[float]]:
     return {name: [float(np.min(value)), float(np.max(value))] for name, value in values.items()}
+
+
+def _arrow(column: np.ndarray) -> pa.Array:
+    buffers = [None, pa.py_buffer(column)]
+    return pa.Array.from_buffers(pa.from_numpy_dtype(column.dtype), len(column), buffers)
 
 
 def _array(column: pa.Array) -> np.ndarray:
@@ -57,7 +50,7 @@ class Store:
         columns = dict(zip(_KEYS, words, strict=True))
         columns |= {name: np.asarray(column, float) for name, column in results.items()}
         batch = pa.RecordBatch.from_arrays(
-            [numbers(column[order]) for column in columns.values()],
+            [_arrow(column[order]) for column in columns.values()],
             names=list(columns),
             metadata={"extent": json.dumps(_extent(values))},
         )

@@ -1,7 +1,7 @@
 """Result tables as Parquet, with units and a format version in their metadata."""
 
 import json
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from contextlib import ExitStack
 from pathlib import Path
 from typing import Any
@@ -10,45 +10,27 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.parquet as pq
 
-from vectorsweep._files import atomic
-from vectorsweep._models.model import Model
-from vectorsweep._models.system import watched
+from vectorsweep._analysis.experiment import Table
+from vectorsweep._analysis.units import units
+from vectorsweep._contract.records import Words
+from vectorsweep._models.view import ModelView
 
 FORMAT_VERSION = 1
-_UNITS = {
-    "temperature": "°C",
-    "rainfall": "mm per month",
-    "population": "people",
-    "rain_mm": "mm",
-    **dict.fromkeys(("day", "days", "peak_day", "doubling_time"), "days"),
-    **dict.fromkeys(("growth_rate", "leading_eigenvalue"), "per day"),
-    **dict.fromkeys(("incidence", "reported_incidence"), "cases per 100,000 people a year"),
-    **dict.fromkeys(
-        ("observed", "best_fit", "predicted", "fitted", "mean_absolute_error"), "cases"
-    ),
-    **dict.fromkeys(("training_mean", "year_before"), "cases"),
-}
-
-
-def units(model: Model) -> dict[str, str]:
-    """The unit of every column that has one."""
-    known = dict(_UNITS)
-    for name, parameter in model._parameters.items():
-        for suffix in ("", "_normalised", "_frozen", "_seasonal"):
-            known[name + suffix] = parameter.unit
-    for name, compartment in model._compartments.items():
-        known[name] = known[f"final_{name}"] = compartment.unit
-    for name, count in model._counts.items():
-        known[name] = known[f"{name}_averted"] = count.unit
-    return known | {f"peak_{watched(model)}": known[watched(model).value]}
 
 
 def numbers(column: np.ndarray) -> pa.Array:
-    """As pa.array, without the import of pandas that it sets off: a third of a short job."""
+    """As pa.array, without the import of pandas that it sets off: a third of a short job.
+
+    NaN becomes null, which other readers leave out of their means as pandas does.
+    """
+
+    def bits(flags: np.ndarray) -> pa.Buffer:
+        return pa.py_buffer(np.packbits(flags, bitorder="little"))
+
     if column.dtype == bool:
-        bits = np.packbits(column, bitorder="little")
-        return pa.Array.from_buffers(pa.bool_(), len(column), [None, pa.py_buffer(bits)])
-    buffers = [None, pa.py_buffer(np.ascontiguousarray(column))]
+        return pa.Array.from_buffers(pa.bool_(), len(column), [None, bits(column)])
+    known = column == column
+    buffers = [None if known.all() else bits(known), pa.py_buffer(np.ascontiguousarray(column))]
     return pa.Array.from_buffers(pa.from_numpy_dtype(column.dtype), len(column), buffers)
 
 
@@ -61,8 +43,8 @@ def labels(codes: np.ndarray, words: Iterable[str]) -> pa.Array:
 
 
 def _column(values: Any) -> pa.Array:
-    if isinstance(values, pa.Array):
-        return values
+    if isinstance(values, Words):
+        return labels(*values)
     column = np.asarray(values)
     if column.dtype.kind in "biuf":
         return numbers(column)
@@ -72,10 +54,10 @@ def _column(values: Any) -> pa.Array:
     return labels(codes, words)
 
 
-def write_table(path: Path, pieces: Iterable[Mapping[str, Any]], model: Model) -> None:
+def write_table(path: Path, pieces: Iterable[Table], model: ModelView) -> None:
     """Write the pieces one after another, so that the table is never whole in memory."""
     unit = units(model)
-    with atomic(path) as scratch, ExitStack() as stack:
+    with ExitStack() as stack:
         writer = None
         for piece in pieces:
             columns = {name: _column(piece[name]) for name in piece}
@@ -91,9 +73,9 @@ def write_table(path: Path, pieces: Iterable[Mapping[str, Any]], model: Model) -
                 }
                 schema = pa.schema(fields, metadata)
                 repeated = [
-                    f.name for f in fields if f.name in model._parameters or f.type == pa.string()
+                    f.name for f in fields if f.name in model.parameters or f.type == pa.string()
                 ]
                 writer = stack.enter_context(
-                    pq.ParquetWriter(scratch, schema, use_dictionary=repeated)
+                    pq.ParquetWriter(path, schema, use_dictionary=repeated)
                 )
             writer.write_batch(pa.RecordBatch.from_arrays(list(columns.values()), schema=schema))

@@ -1,17 +1,17 @@
-"""A whole study, and how one is made from a file or from Python values."""
+"""The keys that every stage may read, and how a study is made from a file or from Python values."""
 
 import contextlib
 from pathlib import Path
-from typing import Annotated, Any, Self, TypeVar
+from typing import Annotated, Any, TypeVar
 
-from pydantic import AfterValidator, Field, ValidationError, ValidationInfo, model_validator
+from pydantic import AfterValidator, BaseModel, Field, ValidationError, ValidationInfo
 
 from vectorsweep._errors import InputError
-from vectorsweep._study import stages
-from vectorsweep._study.axes import Axis, Changes
+from vectorsweep._study.axes import Changes
 from vectorsweep._study.document import Document, Place
-from vectorsweep._study.fields import Number, Section, beside_study, parse_date
-from vectorsweep._study.sources import Sources, TableSource
+from vectorsweep._study.fields import Number, Section, Whole, beside_study, parse_date
+from vectorsweep._study.forms import Bare
+from vectorsweep._study.sources import Sources
 
 Kind = TypeVar("Kind", bound=Section)
 _MOST_ERRORS = 10
@@ -29,8 +29,19 @@ def _model_file(name: str, info: ValidationInfo) -> str:
     return str(beside_study(Path(name), info)) if name.endswith(".py") else name
 
 
-class Study(Sources):
-    """A vectorsweep study. A section left out is a stage not run."""
+class Figures(Section):
+    """How figures are drawn."""
+
+    width: Annotated[Number, Field(ge=4, le=20)] = 7.0
+    """In inches."""
+    dpi: Annotated[Whole, Field(ge=50, le=600)] = 200
+    """Dots per inch of the PNG files."""
+    font_size: Annotated[Number, Field(ge=5, le=16)] = 9.0
+    """In points."""
+
+
+class Basis(Sources):
+    """A study without its stages. Each of those adds its keys in a subclass."""
 
     model: Annotated[str, AfterValidator(_model_file)]
     """A built-in model's name, or the path of a Python file that declares one."""
@@ -42,72 +53,40 @@ class Study(Sources):
     """Every outcome is within this × (|value| + 1) of the truth, or its status says not."""
     parameters: Changes = Field(default_factory=dict)
     """Values that differ from the model's defaults."""
-    sweep: dict[str, Axis] | None = None
-    """A run for every combination of these values."""
-    points: TableSource | None = None
-    """Instead of `sweep`: a table with a column for each parameter and a run for each row."""
-    bifurcation: stages.Bifurcation | None = None
-    """Equilibria and thresholds along one parameter. A sweep implies it."""
-    sensitivity: stages.Sensitivity | None = None
-    """Sobol analysis."""
-    scenarios: Annotated[dict[str, Changes], Field(max_length=64)] | None = None
-    """Named changes whose runs are kept day by day."""
-    baseline: str | None = None
-    """The scenario that the others' averted cases are counted from."""
-    phase_portrait: stages.PhasePortrait | None = None
-    """Runs from several starts."""
-    plots: Annotated[list[stages.Plot], Field(max_length=12)] | None = None
-    """More figures of outcomes against parameters."""
-    control: stages.Control | None = None
-    """The least control."""
-    calibration: stages.Calibration | None = None
-    """A fit to reported cases."""
-    incidence_curve: stages.IncidenceCurve | None = None
-    """The dengue paper's least-squares fits."""
-    figures: stages.Figures = Field(default_factory=stages.Figures)
+    figures: Annotated[Figures, Bare] = Field(default_factory=Figures)
     """How figures are drawn."""
-
-    @model_validator(mode="before")
-    @classmethod
-    def _shorthand(cls, given: Any) -> Any:
-        """`points` may stand inside `sweep`, and a bare section name asks for its defaults."""
-        if not isinstance(given, dict):
-            return given
-        bare = [key for key in ("sweep", "sensitivity", "bifurcation", "figures") if key in given]
-        given = given | {key: {} for key in bare if given[key] is None}
-        if isinstance(given.get("sweep"), dict) and "points" in given["sweep"]:
-            if "points" in given:
-                raise ValueError("`points` is given twice. Remove one.")
-            rest = {key: axis for key, axis in given["sweep"].items() if key != "points"}
-            return given | {"points": given["sweep"]["points"], "sweep": rest or None}
-        return given
-
-    @model_validator(mode="after")
-    def _sections_agree(self) -> Self:
-        if self.sweep is not None and self.points:
-            raise ValueError("give a grid under `sweep` or a table under `points`, not both.")
-        return self
-
-    def only(self, *keys: str) -> dict[str, Any]:
-        """These keys as JSON values, from which `parse` makes a study again."""
-        return self.model_dump(mode="json", by_alias=True, exclude_none=True, include=set(keys))
 
 
 def files_in(value: Any) -> list[Path]:
     """Every file that a study, or a part of one, names."""
-    if isinstance(value, Section):
-        value = [part for _, part in value]
-    if isinstance(value, list):
-        return [path for part in value for path in files_in(part)]
+    if isinstance(value, BaseModel):
+        value = dict(value)
+    if isinstance(value, list | dict):
+        parts = value.values() if isinstance(value, dict) else value
+        return [path for part in parts for path in files_in(part)]
     return [value] if isinstance(value, Path) else []
 
 
-def parse(document: Document, folder: Path) -> Study:
+def plain(value: BaseModel, names: dict[Path, str]) -> dict[str, Any]:
+    """As JSON values that validate again, with the files under these names."""
+    renamed = {str(path): name for path, name in names.items()}
+
+    def walk(part: Any) -> Any:
+        if isinstance(part, dict):
+            return {key: walk(item) for key, item in part.items()}
+        if isinstance(part, list):
+            return [walk(item) for item in part]
+        return renamed.get(part, part) if isinstance(part, str) else part
+
+    return walk(value.model_dump(mode="json", by_alias=True, exclude_none=True))
+
+
+def parse(kind: type[Kind], document: Document, folder: Path) -> Kind:
     """Check the form of a study. Whether it suits its model is checked later."""
-    context = {"folder": folder, "start": Study.model_fields["start"].default}
+    context = {"folder": folder, "start": Basis.model_fields["start"].default}
     with contextlib.suppress(KeyError, ValueError):  # a bad `start` is reported below
         context["start"] = parse_date(document.content["start"])
-    return validated(Study, document, context)
+    return validated(kind, document, context)
 
 
 def validated(kind: type[Kind], document: Document, context: dict[str, Any]) -> Kind:
@@ -128,29 +107,3 @@ def _explained(document: Document, error: Any) -> tuple[Place, str]:
     if problem.startswith("Input should"):
         problem = f"{error['input']!r} {problem.removeprefix('Input ')}."
     return place, problem
-
-
-def json_schema() -> dict[str, Any]:
-    """The schema for editors: the validation's own, plus the short forms that it accepts."""
-    schema = Study.model_json_schema()
-    text, kinds = {"type": "string"}, schema["$defs"]
-    values = kinds["Axis"]["properties"]["values"]["anyOf"][0]
-    short = {name: [text] for name in ("TableSource", "CasesSource", "Climate", "Population")}
-    short |= {"Bifurcation": [text], "Axis": [values, values["items"]]}
-    kinds["Population"].pop("required")
-    for kind in kinds.values():
-        for key, field in kind.get("properties", {}).items():
-            if key in ("path", "missing", "outcomes", "compartments") and "anyOf" in field:
-                field["anyOf"].append(text)
-            if key in ("geocode", "period", "sheet"):
-                field["anyOf"].append({"type": "integer"})
-            if key == "missing":
-                field["anyOf"][0]["items"] = {"type": ["string", "number"]}
-            if key == "extrapolate":
-                field["anyOf"].append({"type": "boolean"})
-    for name, forms in short.items():
-        kinds[name] = {"description": kinds[name]["description"], "anyOf": [kinds[name], *forms]}
-    schema["properties"]["sweep"]["anyOf"][0]["properties"] = {
-        "points": {"$ref": "#/$defs/TableSource"}
-    }
-    return {"$schema": "https://json-schema.org/draft/2020-12/schema", **schema}

@@ -1,1 +1,0 @@
-"""Fitting any model to reported cases, with intervals and an out-of-sample score."""

@@ -1,0 +1,71 @@
+"""What a stage is handed when a study is planned."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from pathlib import Path
+from typing import Any, Generic, TypeVar
+
+from vectorsweep._analysis import floquet
+from vectorsweep._code import code_digest
+from vectorsweep._contract.records import Record
+from vectorsweep._contract.stage import Lazy
+from vectorsweep._files import digest
+from vectorsweep._models.view import ModelView
+from vectorsweep._study.document import Document
+from vectorsweep._study.study import Basis, plain
+
+K_co = TypeVar("K_co", bound=Basis, covariant=True)
+R = TypeVar("R", bound=Record)
+ANALYSIS_SECONDS, _RUN, _SEASONAL_THRESHOLD = 20e-6, 15e-6, 500e-6
+"""For one point of malaria_sir_sei, over five years on the seasonal curves."""
+_DAILY, _DELAYS = 8, 40
+
+
+class Weather(Record):
+    daily: bool
+
+
+@dataclass
+class Planning(Generic[K_co]):
+    study: K_co
+    model: ModelView
+    document: Document
+    checksums: dict[Path, str]
+    max_points: int
+    remembered: dict[str, Any] = field(default_factory=dict)
+    """What the last run's surveys found, by all that they depended on."""
+    surveyed: dict[str, Any] = field(default_factory=dict)
+
+    def survey(self, function: Lazy, kind: type[R], *keys: str) -> R:
+        """Call a function of this planning that reads the files under these keys of the study.
+
+        So a fault in a file shows before any job starts. Files found sound are not read again.
+        """
+        study = plain(self.study, self.checksums)
+        seen = [study.get(key) for key in ("start", "days", "place", "climate", *keys)]
+        names = [path.name for path in self.checksums]
+        key = digest(
+            [function.name, code_digest(function.module), self.model.checksum, seen, names]
+        )
+        if key not in self.surveyed:
+            known = self.remembered.get(key)
+            self.surveyed[key] = function(self).model_dump() if known is None else known
+        return kind.model_validate(self.surveyed[key])
+
+    @cached_property
+    def weather(self) -> Weather:
+        return self.survey(Lazy(__package__, "sources.read"), Weather, "population", "incidence")
+
+    def _weight(self, daily: bool) -> float:
+        """The cost of a day of this study's runs, beside one of malaria_sir_sei's."""
+        steps = _DELAYS if self.model.delays else _DAILY if daily or self.weather.daily else 1
+        return len(self.model.compartments) / 6 * steps
+
+    def run_seconds(self, *, daily: bool = False) -> float:
+        study = self.study
+        return _RUN * self._weight(daily) * study.days / 1825 * (1e-5 / study.tolerance) ** 0.25
+
+    def seasonal_seconds(self) -> float:
+        """The rough cost of one seasonal threshold."""
+        found = floquet.is_seasonal(self.model) and not floquet.obstacle(self.model)
+        return _SEASONAL_THRESHOLD * self._weight(False) * found

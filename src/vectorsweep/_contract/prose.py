@@ -1,0 +1,25 @@
+"""Numbers and lists as every stage's sentences write them."""
+
+import math
+
+from vectorsweep._contract.job import Results
+
+
+def figure(value: float) -> str:
+    if not math.isfinite(value):
+        return "no value"
+    if 1000 <= abs(value) < 1e12:
+        return f"{value:,.0f}"
+    return f"{value:.0f}" if 100 <= abs(value) < 1000 else f"{value:.3g}"
+
+
+def joined(items: list[str]) -> str:
+    return " and ".join([", ".join(items[:-1]), items[-1]] if len(items) > 1 else items)
+
+
+def interval(results: Results, scenario: str, quantity: str) -> str:
+    """To follow a number, if some stage knows how sure it is."""
+    found = results.interval(scenario, quantity)
+    if not found or figure(found.lower) == figure(found.upper):
+        return ""
+    return f" (95% interval {figure(found.lower)} to {figure(found.upper)})"

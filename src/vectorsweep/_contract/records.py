@@ -1,0 +1,110 @@
+"""The typed records that pass between planning, jobs, figures and wording."""
+
+import math
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Annotated, NamedTuple, Self
+
+import numpy as np
+from pydantic import BaseModel, BeforeValidator, ConfigDict
+
+from vectorsweep._analysis.experiment import Table
+from vectorsweep._study.axes import Axis
+
+Real = Annotated[float, BeforeValidator(lambda given: math.nan if given is None else given)]
+"""A number that may be missing: NaN here, and null in JSON."""
+
+
+class Record(BaseModel):
+    model_config = ConfigDict(frozen=True, defer_build=True)
+
+    @classmethod
+    def rows(cls, table: Table) -> list[Self]:
+        columns = [np.asarray(column).tolist() for column in table.values()]
+        return [cls(**dict(zip(table, row, strict=True))) for row in zip(*columns, strict=True)]
+
+
+class PointSet(Record):
+    """Every combination of the `axes`, or else the rows of doubles in a work file."""
+
+    columns: list[str]
+    size: int
+    axes: dict[str, Axis] = {}
+    file: str | None = None
+    distinct: bool = False
+    """Whether repeated rows are left out of the file, so that it may have fewer than `size`."""
+
+
+class Batched(Record):
+    """The settings of a step that gathers a batch."""
+
+    points: PointSet
+
+
+class Interval(Record):
+    scenario: str
+    quantity: str
+    lower: Real
+    upper: Real
+
+
+class Credit(Record):
+    role: str
+    name: str
+    checksum: str
+    attribution: str | None = None
+    address: str | None = None
+    retrieved: str | None = None
+
+
+class Facts(Record):
+    """What a step tells those after it, beside its tables. A stage adds fields of its own."""
+
+    warnings: list[str] = []
+    parameters: dict[str, float] = {}
+    """Values that later steps start from, if this step `adjusts` the experiment."""
+    forcing: str | None = None
+    """Likewise, the work file of a tabulated climate."""
+    intervals: list[Interval] = []
+    """The uncertainty of numbers that other stages report."""
+    credits: list[Credit] = []
+
+
+class Words(NamedTuple):
+    """A column of text, as indices into a few words."""
+
+    codes: np.ndarray
+    words: Iterable[str]
+
+
+@dataclass(frozen=True)
+class Listing:
+    """A table in the report."""
+
+    name: str
+    title: str
+    headings: list[str]
+    rows: list[list[str]]
+
+
+@dataclass(frozen=True)
+class Panel:
+    """A section of the report, from a stage's own template. Its text is escaped."""
+
+    name: str
+    title: str
+    template: Path
+    content: Callable[[], Record]
+
+
+@dataclass(frozen=True)
+class Story:
+    """What a stage has to say in the report."""
+
+    findings: list[str] = field(default_factory=list)
+    methods: list[str] = field(default_factory=list)
+    varied: list[str] = field(default_factory=list)
+    """The parameters whose meanings a reader of these findings needs."""
+    listings: list[Listing] = field(default_factory=list)
+    panels: list[Panel] = field(default_factory=list)

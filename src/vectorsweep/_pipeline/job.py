@@ -1,0 +1,130 @@
+"""A running step. It sees only its ticket, so what can change its result also reruns it."""
+
+import datetime as dt
+import json
+from collections.abc import Iterable, Iterator
+from contextlib import AbstractContextManager
+from dataclasses import replace
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pyarrow.parquet as pq
+
+from vectorsweep._analysis.experiment import Experiment, Table
+from vectorsweep._contract.records import Facts, Interval
+from vectorsweep._contract.stage import F, Step
+from vectorsweep._errors import InputError
+from vectorsweep._inputs.forcing import Forcing
+from vectorsweep._models.view import ModelView, from_text
+from vectorsweep._pipeline.batches import Cached
+from vectorsweep._pipeline.layout import Layout, model_file, table_file
+from vectorsweep._pipeline.ledger import Ledger
+from vectorsweep._pipeline.papers import Notes, Ticket, load, save
+from vectorsweep._pipeline.tables import write_table
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+RERUN = "Run snakemake again, without flags that leave out rules; finished work is kept."
+
+
+class Running:
+    def __init__(self, layout: Layout, step: Step[Any]) -> None:
+        self.layout, self.step, self.ledger = layout, step, Ledger(layout)
+        self._written: dict[str, str] = {}
+        if not (ticket := load(layout.ticket(step.name), Ticket)):
+            raise InputError(f"{layout.ticket(step.name)} is missing or damaged. {RERUN}")
+        self.ticket = ticket
+        self.earlier: dict[str, Notes] = {}
+        for name, wanted in ticket.needs.items():
+            if not (notes := load(layout.notes(name), Notes)) or notes.digest != wanted:
+                raise InputError(
+                    f"the results of {name} are not those of the present study. {RERUN}"
+                )
+            self.earlier[name] = notes
+
+    @cached_property
+    def settings(self) -> Any:
+        ordered = json.loads(json.dumps(self.ticket.settings, sort_keys=True))
+        return self.step.settings.model_validate(ordered, context={"folder": self.layout.root})
+
+    @cached_property
+    def model(self) -> ModelView:
+        return from_text(self.path(model_file(self.ticket.model)).read_text("utf-8"))
+
+    @property
+    def start(self) -> dt.date:
+        assert self.ticket.conditions
+        return self.ticket.conditions.start
+
+    @cached_property
+    def experiment(self) -> Experiment:
+        assert self.ticket.conditions
+        experiment = self.ticket.conditions.experiment(self.model)
+        for name in self.ticket.adjusted_by:
+            facts = Facts.model_validate(self.earlier[name].facts)
+            experiment = experiment.changed(facts.parameters)
+            if facts.forcing:
+                with np.load(self.path(facts.forcing)) as saved:
+                    fields = {k: saved[k] if saved[k].ndim else saved[k].item() for k in saved}
+                experiment = replace(experiment, forcing=Forcing(**fields))
+        return experiment
+
+    def ran(self, step: Step[Any]) -> bool:
+        return step.name in self.earlier
+
+    def facts(self, step: Step[F]) -> F:
+        return step.facts.model_validate(self.earlier[step.name].facts)
+
+    @cached_property
+    def all_facts(self) -> list[Facts]:
+        return [Facts.model_validate(notes.facts) for notes in self.earlier.values()]
+
+    def interval(self, scenario: str, quantity: str) -> Interval | None:
+        known = (found for facts in self.all_facts for found in facts.intervals)
+        return next((x for x in known if (x.scenario, x.quantity) == (scenario, quantity)), None)
+
+    def path(self, file: str) -> Path:
+        return self.layout.root / file
+
+    def has(self, table: str) -> bool:
+        return any(table_file(table) in notes.files for notes in self.earlier.values())
+
+    def read(self, table: str, **options: Any) -> "pd.DataFrame":
+        return pq.read_table(self.path(table_file(table)), **options).to_pandas()
+
+    def columns(self, table: str) -> dict[str, list[Any]]:
+        return pq.ParquetFile(self.path(table_file(table))).read().to_pydict()
+
+    def writing(self, file: str) -> AbstractContextManager[Path]:
+        return self.ledger.writing(file, self.step.name, self._written)
+
+    def write(self, table: str, pieces: Table | Iterable[Table]) -> None:
+        with self.writing(table_file(table)) as scratch:
+            write_table(scratch, [pieces] if isinstance(pieces, dict) else pieces, self.model)
+
+    @cached_property
+    def batch(self) -> Cached:
+        assert self.step.batch
+        return Cached(self.layout, self.step.batch, self.settings, self.experiment)
+
+    def gather(self) -> Iterator[tuple[Table, Table]]:
+        """From the cache, computing again whatever it has lost."""
+        yield from self.batch.stretches(0, self.batch.points.size, f"gathering {self.step.name}")
+        self.batch.sign(self.step.name, "all", "gathered")
+
+    def finish(self, facts: Facts) -> None:
+        """Withdraw what an earlier run of the step wrote and this one did not, and leave notes."""
+        for claim in self.ledger.claims():
+            if claim.step == self.step.name and claim.file not in self._written:
+                self.ledger.withdraw(claim.file)
+        notes = Notes(
+            digest=self.ticket.digest,
+            files=self._written,
+            facts=json.loads(facts.model_dump_json(by_alias=True)),
+            points=self.batch.points.size if self.step.batch else 0,
+            cached=sorted(self.batch.store.used) if self.step.batch else [],
+        )
+        save(self.layout.notes(self.step.name), notes)

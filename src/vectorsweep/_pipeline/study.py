@@ -1,0 +1,53 @@
+"""A whole study, with every stage's keys, and whether it suits its model."""
+
+from collections.abc import Iterator
+
+from vectorsweep._contract.checks import Problem, changes, unusable
+from vectorsweep._errors import InputError
+from vectorsweep._models.view import ModelView
+from vectorsweep._stages import STAGES
+from vectorsweep._study.axes import DAY, Day
+from vectorsweep._study.document import Document
+from vectorsweep._study.study import Basis
+
+_MOST_PROBLEMS = 10
+_KEYS = list(dict.fromkeys(stage.keys for stage in STAGES.values()))
+_WIDEST = tuple(keys for keys in _KEYS if sum(issubclass(other, keys) for other in _KEYS) == 1)
+Study: type[Basis] = type(
+    "Study",
+    _WIDEST[::-1],
+    {
+        "__doc__": "A vectorsweep study. A section left out is a stage not run.",
+        "__module__": __name__,
+    },
+)
+
+
+def check_agreement(study: Basis, model: ModelView, document: Document) -> None:
+    problems = list(_values(study, model)) or list(_sections(study, model))
+    if problems:
+        raise InputError("\n".join(document.describe(*p) for p in problems[:_MOST_PROBLEMS]))
+
+
+def _values(study: Basis, model: ModelView) -> Iterator[Problem]:
+    in_stages = [given for stage in STAGES.values() for given in stage.values(study)]
+    for place, values, smooth in (*changes(("parameters",), study.parameters), *in_stages):
+        name = str(place[-1])
+        if problem := unusable(study, model, name):
+            yield place, problem
+            continue
+        declared = model.parameters[name]
+        if declared.whole and smooth:
+            yield place, f"{name} takes whole numbers only, so it cannot vary smoothly. Sweep it."
+        for value in dict.fromkeys(values):
+            if isinstance(value, Day) and declared.unit != DAY:
+                yield place, f"{name} is not a day of the run, so it cannot be a date."
+            elif not declared.allows(value):
+                yield place, f"{value:g} is out of range. Allowed: {declared.allowed}."
+
+
+def _sections(study: Basis, model: ModelView) -> Iterator[Problem]:
+    if study.freeze_day is not None and study.freeze_day > study.days:
+        yield ("freeze_day",), f"is after the last day, {study.days}. Lower it, or raise `days`."
+    for stage in STAGES.values():
+        yield from stage.problems(study, model)

@@ -1,0 +1,65 @@
+"""Fitting any model to reported cases, with intervals and an out-of-sample score."""
+
+from vectorsweep._contract.planning import Planning
+from vectorsweep._contract.records import Facts, Real, Record
+from vectorsweep._contract.stage import Lazy, Stage, Step
+from vectorsweep._stages.calibration.section import Calibration, Keys, problems, values
+
+
+class Settings(Record):
+    section: Calibration
+
+
+class Estimate(Record):
+    parameter: str
+    estimate: Real
+    lower: Real
+    upper: Real
+    note: str
+
+
+class Score(Record):
+    part: str
+    method: str
+    reports: int
+    mean_absolute_error: Real
+    coverage: Real
+
+
+class Fitted(Facts):
+    estimates: list[Estimate]
+    scores: list[Score]
+    file: str
+    seed: int
+
+
+def _plan(planning: Planning[Keys]) -> Settings | None:
+    if not planning.study.calibration:
+        return None
+    planning.survey(Lazy(__name__, "cases.survey"), Record, "calibration")
+    return Settings(section=planning.study.calibration)
+
+
+def _seconds(planning: Planning[Keys], settings: Settings) -> float:
+    runs = settings.section.steps * 12 * (len(settings.section.fit) + 1)
+    return runs * planning.run_seconds(daily=True) / 2
+
+
+STEP = Step(
+    "calibration",
+    Lazy(__name__, "jobs.calibrate"),
+    Settings,
+    _plan,
+    Fitted,
+    tables=tuple(f"calibration/{name}" for name in ("estimates", "fit", "scores", "draws")),
+    adjusts=lambda settings: settings.section.apply,
+    seconds=_seconds,
+)
+STAGE = Stage(
+    (STEP,),
+    Keys,
+    values,
+    problems,
+    wording=Lazy(__name__, "wording.tell"),
+    figures=Lazy(__name__, "figures.draw"),
+)

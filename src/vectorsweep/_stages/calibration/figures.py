@@ -1,0 +1,70 @@
+"""The fit against the cases that it was fitted to."""
+
+from collections.abc import Iterator
+
+import pandas as pd
+
+from vectorsweep._contract.job import Results
+from vectorsweep._figures import style
+from vectorsweep._figures.style import Canvas, Drawing, verbatim
+from vectorsweep._stages.calibration import STEP
+
+
+def draw(canvas: Canvas, results: Results) -> Iterator[Drawing]:
+    yield calibration(canvas, results.read("calibration/fit"), results.facts(STEP).file)
+
+
+def calibration(canvas: Canvas, table: pd.DataFrame, source: str) -> Drawing:
+    figure, (axes,) = canvas.gallery(1, 1, 0.45)
+    middle, held = table["start"] + (table["end"] - table["start"]) / 2, table["held_out"]
+    if len(table) < 8:
+        axes.vlines(
+            middle,
+            table["lower"],
+            table["upper"],
+            color=style.PALE,
+            lw=12,
+            label="95% predictive band",
+        )
+        axes.plot(middle, table["predicted"], "_", ms=14, color=style.BLUE, label="prediction")
+    else:
+        axes.fill_between(
+            middle, table["lower"], table["upper"], color=style.PALE, label="95% predictive band"
+        )
+        axes.plot(middle, table["predicted"], color=style.BLUE, label="prediction")
+    axes.plot(
+        middle[~held],
+        table["observed"][~held],
+        "o",
+        ms=3,
+        color=style.BLACK,
+        label="reported, fitted",
+    )
+    if held.any():
+        axes.plot(
+            middle[held],
+            table["observed"][held],
+            "^",
+            ms=4,
+            color=style.RED,
+            mfc="white",
+            label="reported, held out",
+        )
+        axes.axvline(table["start"][held].min(), color=style.GREY, lw=0.6)
+    days = set((table["end"] - table["start"]).dt.days + 1)
+    period = (
+        "day"
+        if days == {1}
+        else "week"
+        if days == {7}
+        else "month"
+        if days <= {28, 29, 30, 31}
+        else "period"
+    )
+    axes.set(ylabel=f"cases per {period}", ylim=(0, None), title=verbatim(source))
+    style.legend_below(figure, *axes.get_legend_handles_labels(), across=4)
+    caption = (
+        "The median prediction, and a band that holds both the uncertainty of the parameters and "
+        "the noise of reporting."
+    )
+    return Drawing("calibration", "The fit to reported cases", figure, caption)

@@ -1,0 +1,32 @@
+"""Simulated incidence beside the reported one."""
+
+import datetime as dt
+
+from vectorsweep._contract.records import Facts, Real, Record
+from vectorsweep._contract.stage import Lazy, Stage, Step
+from vectorsweep._stages import inputs, scenarios
+from vectorsweep._stages.incidence.section import problems
+
+
+class Settings(Record):
+    scenarios: dict[str, dict[str, float]]
+
+
+class Compared(Facts):
+    first_date: dt.date
+    last_date: dt.date
+    incidences: list[Real]
+    """At the study's own values, and then in each scenario."""
+    reported: inputs.Reported
+
+
+STEP = Step(
+    "incidence",
+    Lazy(__name__, "jobs.compare"),
+    Settings,
+    lambda p: p.study.incidence and Settings(scenarios=p.study.scenarios or {}),
+    Compared,
+    tables=("incidence",),
+    needs=(inputs.STEP,),
+)
+STAGE = Stage((STEP,), scenarios.Keys, problems=problems, wording=Lazy(__name__, "wording.tell"))

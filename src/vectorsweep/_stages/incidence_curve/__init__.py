@@ -1,0 +1,41 @@
+"""The least-squares fits of Gutierrez and Morales-Butler to one season's cases."""
+
+from vectorsweep._contract.planning import Planning
+from vectorsweep._contract.records import Facts, Real, Record
+from vectorsweep._contract.stage import Lazy, Stage, Step
+from vectorsweep._stages.incidence_curve.section import IncidenceCurve, Keys
+
+
+class Settings(Record):
+    section: IncidenceCurve
+
+
+class Rank(Record):
+    description: str
+    selection_score: Real
+
+
+class Ranked(Facts):
+    ranking: list[Rank]
+    file: str
+
+
+def _plan(planning: Planning[Keys]) -> Settings | None:
+    if not planning.study.incidence_curve:
+        return None
+    planning.survey(Lazy(__name__, "jobs.survey"), Record, "incidence_curve")
+    return Settings(section=planning.study.incidence_curve)
+
+
+STEP = Step(
+    "incidence_curve",
+    Lazy(__name__, "jobs.fit"),
+    Settings,
+    _plan,
+    Ranked,
+    tables=tuple(f"incidence_curve/{name}" for name in ("estimates", "fit", "ranking")),
+    experiment=False,
+)
+STAGE = Stage(
+    (STEP,), Keys, wording=Lazy(__name__, "wording.tell"), figures=Lazy(__name__, "figures.draw")
+)

@@ -1,0 +1,58 @@
+"""Downloads, the climate and the population."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from vectorsweep._analysis.daily import seen_climate
+from vectorsweep._analysis.experiment import Table
+from vectorsweep._contract.job import Job
+from vectorsweep._contract.records import Credit
+from vectorsweep._files import user_cache
+from vectorsweep._inputs import fetch as client
+from vectorsweep._inputs.prepare import prepare
+from vectorsweep._inputs.rain_totals import monthly_rain, yearly_rain
+from vectorsweep._stages.inputs import FORCING, Inputs, Rain, Reported, Settings, download
+
+
+def fetch(job: Job[Settings], key: str) -> None:
+    client.download(job.settings.requests[key], user_cache() / "downloads", job.path(download(key)))
+
+
+def interpolate(job: Job[Settings]) -> Inputs:
+    sources, replies = (
+        job.settings.sources,
+        {k: job.path(download(k)) for k in job.settings.requests},
+    )
+    for key, path in replies.items():
+        if client.intact(path) is None:
+            fetch(job, key)
+    inputs = prepare(sources, replies)
+    with job.writing(FORCING) as scratch, scratch.open("wb") as stream:
+        np.savez(stream, **(vars(inputs.forcing) if inputs.forcing else {}))
+    experiment = replace(job.experiment, forcing=inputs.forcing).changed(inputs.parameters)
+
+    seen = seen_climate(experiment) if job.model.climate else np.empty((0, 2))
+    climate: Table = {"date": np.datetime64(job.start) + np.arange(len(seen))}
+    climate |= {"temperature": seen[:, 0], "rainfall": seen[:, 1]}
+    for flag in ("temperature_filled", "rainfall_filled"):
+        climate[flag] = np.zeros(len(seen), bool) if inputs.filled is None else inputs.filled[flag]
+    job.write("inputs/climate", climate)
+
+    years = np.arange(job.start.year, sources.end.year + 1 if "N" in experiment.base else 0)
+    constant = {"year": years, "population": np.full(len(years), experiment.base.get("N", 0.0))}
+    constant["interpolated"] = np.zeros(len(years), bool)
+    people = inputs.population
+    job.write("inputs/population", constant if people is None else dict(people.items()))
+
+    observed = inputs.observed
+    if observed is not None:
+        job.write("inputs/observed", dict(observed.assign(rainfall=monthly_rain(observed)).items()))
+    return Inputs(
+        warnings=inputs.warnings,
+        parameters=inputs.parameters,
+        forcing=FORCING if inputs.forcing else None,
+        credits=[Credit(**credit) for credit in inputs.credits],
+        reported=Reported(**inputs.reported) if inputs.reported else None,
+        yearly_rain=[] if observed is None else Rain.rows(dict(yearly_rain(observed).items())),
+    )

@@ -1,0 +1,16 @@
+"""The model at the study's own parameter values. Every study has this stage."""
+
+from vectorsweep._contract.records import Facts, Real, Record
+from vectorsweep._contract.stage import Lazy, Stage, Step
+
+
+class Overview(Facts):
+    status: str
+    outcomes: dict[str, Real]
+    seasonal: bool
+
+
+STEP = Step("overview", Lazy(__name__, "jobs.run"), Record, lambda _: Record(), Overview)
+STAGE = Stage(
+    (STEP,), wording=Lazy(__name__, "wording.tell"), figures=Lazy(__name__, "figures.draw")
+)

@@ -1,0 +1,70 @@
+"""Runs through time: the scenarios, and cases averted."""
+
+import re
+from collections.abc import Iterator
+
+import pandas as pd
+
+from vectorsweep._contract.job import Results
+from vectorsweep._figures import style
+from vectorsweep._figures.style import Canvas, Drawing, verbatim
+from vectorsweep._stages.scenarios import STEP
+
+_MOST_LINES = 8
+
+
+def draw(canvas: Canvas, results: Results) -> Iterator[Drawing]:
+    facts = results.facts(STEP)
+    shown = results.read("trajectories", filters=[("scenario", "in", facts.order[:_MOST_LINES])])
+    yield from time_series(canvas, shown, facts.order)
+    if facts.baseline is not None and results.model.counts and len(facts.order) > 1:
+        yield averted(canvas, results, facts.order, facts.baseline)
+
+
+def time_series(canvas: Canvas, table: pd.DataFrame, order: list[str]) -> Iterator[Drawing]:
+    """A figure for each unit, so one for people and one for mosquitoes."""
+    groups: dict[str, list[str]] = {}
+    for name, compartment in canvas.model.compartments.items():
+        groups.setdefault(re.sub(r"\W+", "_", compartment.unit.lower())[:40] or "all", []).append(
+            name
+        )
+    shown = order[:_MOST_LINES]
+    runs = [table[table["scenario"] == scenario] for scenario in shown]
+    for group, names in groups.items():
+        across = 2 if len(names) in (2, 4) else 3
+        figure, panels = canvas.gallery(len(names), across, 0.34 if len(names) < 4 else 0.29)
+        for axes, name in zip(panels, names, strict=True):
+            for n, rows in enumerate(runs):
+                axes.plot(rows["day"], rows[name], **style.line(n))
+            axes.set(xlabel="day", ylabel=canvas.compartment(name), title=canvas.meaning(name))
+            axes.locator_params("x", nbins=4)
+            peaks = [rows[name].max() for rows in runs]
+            usual = max(rows[name].quantile(0.99) for rows in runs)
+            if 0 < 20 * usual < max(peaks):  # a brief spike would flatten all the rest
+                axes.set(yscale="log", ylim=(usual / 1e4, None))
+        labels = [style.wrapped(verbatim(name), 34) for name in shown]
+        style.legend_below(figure, panels[0].get_lines(), labels)
+        caption = f"Each scenario from day 0, which is {table['date'].min():%Y-%m-%d}."
+        if len(order) > len(shown):
+            caption += f" The first {len(shown)} of {len(order)} are drawn."
+        yield Drawing(f"time_series_{group}", f"Time series: {group}", figure, caption)
+
+
+def averted(canvas: Canvas, results: Results, order: list[str], baseline: str) -> Drawing:
+    count = next(iter(canvas.model.counts))
+    column, names = f"{count}_averted", [name for name in order if name != baseline]
+    values = results.read("scenarios").set_index("scenario").loc[names, column]
+    figure, (axes,) = canvas.gallery(1, 1, 0.08 + 0.045 * len(names))
+    axes.barh(range(len(names)), values, color=style.PALE, edgecolor=style.BLUE)
+    caption = (
+        f"The {count} of the scenario “{baseline}”, less those of each other, over the whole run."
+    )
+    spread = [found for name in names if (found := results.interval(name, column))]
+    if spread:
+        ends = [found.lower for found in spread], [found.upper for found in spread]
+        axes.hlines(range(len(names)), *ends, color=style.BLACK)
+        caption += " Bars are at the best fit; lines are 95% intervals from the calibration."
+    axes.set_yticks(range(len(names)), [style.wrapped(verbatim(name), 34) for name in names])
+    axes.invert_yaxis()
+    axes.set_xlabel(f"{count} averted")
+    return Drawing(column, f"{count.capitalize()} averted", figure, caption)

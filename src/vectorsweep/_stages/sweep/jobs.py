@@ -1,0 +1,33 @@
+"""Gathering the outcomes."""
+
+from collections import Counter
+
+import numpy as np
+
+from vectorsweep._analysis.experiment import Table
+from vectorsweep._analysis.outcomes import outcome_names
+from vectorsweep._contract.job import Job
+from vectorsweep._contract.records import Batched, Words
+from vectorsweep._engine.solve import OK, statuses
+from vectorsweep._models.system import system
+from vectorsweep._stages.sweep import Swept
+
+
+def gather(job: Job[Batched]) -> Swept:
+    words, tally, doubts = statuses(system(job.model)), Counter[str](), {}
+
+    def shape(points: Table, results: Table) -> Table:
+        codes = results["status"].astype(np.int16)
+        tally.update({words[code]: int(n) for code, n in enumerate(np.bincount(codes)) if n})
+        doubts.update(dict.fromkeys(job.experiment.doubts(points)))
+        named = {name: results[name] for name in outcome_names(job.model)}
+        return points | {"status": Words(codes, words)} | named
+
+    job.write("sweep", (shape(*stretch) for stretch in job.gather()))
+    size = tally.total()
+    failures = [
+        f"{count:,} of the sweep's {size:,} points have no outcomes ({status})."
+        for status, count in tally.items()
+        if status != words[OK]
+    ]
+    return Swept(warnings=[*failures, *doubts], points=size, statuses=tally)
