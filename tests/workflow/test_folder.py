@@ -132,7 +132,8 @@ def test_without_locks_a_file_stands_in_and_the_run_says_so(tmp_path, monkeypatc
         raise OSError(errno.ENOLCK, "no locks")
 
     monkeypatch.setattr(fcntl, "lockf", unsupported)
-    assert "has no locks" in lock.hold(layout := Layout(tmp_path))[0]
+    layout = Layout(tmp_path)
+    assert "has no locks" in lock.hold(layout)[0]
     with pytest.raises(vectorsweep.InputError, match="Another snakemake is at work"):
         lock.hold(layout)
     with subprocess.Popen([sys.executable, "-c", ""]) as ended:
