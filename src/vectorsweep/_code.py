@@ -10,7 +10,7 @@ import sys
 from contextlib import suppress
 from functools import cache
 from importlib.metadata import version
-from pathlib import Path
+from pathlib import Path, PurePath
 from typing import NamedTuple
 
 from vectorsweep._bundled import PACKAGE
@@ -48,7 +48,7 @@ def _read(path: Path, source: bytes) -> _Module:
             uses += [alias.name for alias in node.names]
         elif isinstance(node, ast.ImportFrom):
             uses += [f"{node.module}.{alias.name}" for alias in node.names]
-        elif isinstance(node, ast.Constant) and str(node.value).endswith(_DATA):
+        elif isinstance(node, ast.Constant) and PurePath(str(node.value)).suffix in _DATA:
             uses.append(f"{_name(path.parent)}.{node.value!s}")
     return _Module(digest(ast.dump(tree)), uses)
 

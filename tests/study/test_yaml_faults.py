@@ -5,13 +5,14 @@ import time
 import pytest
 
 from vectorsweep import InputError
+from vectorsweep._pipeline.study import Study
 from vectorsweep._study.document import read_document
 from vectorsweep._study.study import parse
 
 
 def read(folder, text):
     (path := folder / "study.yaml").write_text(f"model: sir\n{text}\n", "utf-8")
-    return parse(read_document(path), folder)
+    return parse(Study, read_document(path), folder)
 
 
 def nested(form, first="{k: 1}", levels=9):

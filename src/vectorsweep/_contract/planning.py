@@ -12,6 +12,7 @@ from vectorsweep._contract.stage import Lazy
 from vectorsweep._files import digest
 from vectorsweep._models.view import ModelView
 from vectorsweep._study.document import Document
+from vectorsweep._study.sources import Sources
 from vectorsweep._study.study import Basis, plain
 
 K_co = TypeVar("K_co", bound=Basis, covariant=True)
@@ -49,12 +50,12 @@ class Planning(Generic[K_co]):
         )
         if key not in self.surveyed:
             known = self.remembered.get(key)
-            self.surveyed[key] = function(self).model_dump() if known is None else known
+            self.surveyed[key] = function(self).model_dump(mode="json") if known is None else known
         return kind.model_validate(self.surveyed[key])
 
     @cached_property
     def weather(self) -> Weather:
-        return self.survey(Lazy(__package__, "sources.read"), Weather, "population", "incidence")
+        return self.survey(Lazy(__package__, "sources.read"), Weather, *Sources.model_fields)
 
     def _weight(self, daily: bool) -> float:
         """The cost of a day of this study's runs, beside one of malaria_sir_sei's."""
