@@ -1,6 +1,8 @@
 """Exact derivatives of formulas, and their values over NumPy arrays."""
 
+from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -21,6 +23,41 @@ def derivative(root: Expr, symbol: Expr) -> Expr:
             depends = symbol in node.symbols
             slopes[node] = _chain(node, *(slopes[arg] for arg in node.args)) if depends else ZERO
     return slopes[root]
+
+
+@cache
+def sparse_jacobian(
+    formulas: tuple[Expr, ...], states: tuple[Expr, ...]
+) -> dict[tuple[int, int], Expr]:
+    """The derivatives that are not zero, by (formula, state), row after row. Do not change it.
+
+    One forward sweep finds them all, and each is the very formula that `derivative` gives.
+    """
+    columns = {state: column for column, state in enumerate(states)}
+    nodes = list(walk(formulas))
+    uses = Counter([*formulas, *(arg for node in nodes for arg in node.args)])
+    slopes: dict[Expr, dict[int, Expr]] = {}
+    for node in nodes:
+        given = [slopes[arg] for arg in node.args]
+        if node in columns:
+            slopes[node] = {columns[node]: ONE}
+        elif node.op == "add":  # a long sum must not cost a rule for each term at each link
+            left, right = given
+            slopes[node] = left | right | {n: left[n] + right[n] for n in right if n in left}
+        else:
+            slopes[node] = {
+                n: _chain(node, *(d.get(n, ZERO) for d in given)) for n in set[int]().union(*given)
+            }
+        for arg in node.args:
+            uses[arg] -= 1
+            if not uses[arg]:
+                del slopes[arg]
+    return {
+        (row, column): slope
+        for row, formula in enumerate(formulas)
+        for column, slope in sorted(slopes[formula].items())
+        if slope is not ZERO
+    }
 
 
 def _chain(node: Expr, *d: Expr) -> Expr:
