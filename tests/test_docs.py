@@ -22,7 +22,14 @@ def blocks(page, language):
     return re.findall(rf"```{language}\n(.*?)```", read(page), re.S)
 
 
-@pytest.mark.parametrize("block", [b for page in ("study-file", "sensitivity", "control") for b in blocks(f"docs/{page}.md", "yaml")])
+@pytest.mark.parametrize(
+    "block",
+    [
+        b
+        for page in ("study-file", "sensitivity", "control")
+        for b in blocks(f"docs/{page}.md", "yaml")
+    ],
+)
 def test_each_section_in_the_reference_is_valid(tmp_path, block):
     (path := tmp_path / "study.yaml").write_text(f"model: malaria_sir_sei\n{block}", "utf-8")
     assert block.split(":")[0] in Plan.of(path).planning.study.model_fields_set

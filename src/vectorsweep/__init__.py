@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from vectorsweep._bundled import WORKFLOW
 from vectorsweep._errors import InputError
-from vectorsweep._models.expr import cos, exp, log, maximum, minimum, sin, sqrt, where
+from vectorsweep._models.expr import cos, exp, floor, log, maximum, minimum, sin, sqrt, where
 from vectorsweep._models.loading import load_model
 from vectorsweep._models.model import Model
 
@@ -21,6 +21,7 @@ __all__ = [
     "cos",
     "equilibria",
     "exp",
+    "floor",
     "load_model",
     "log",
     "maximum",

@@ -19,7 +19,13 @@ from vectorsweep._analysis import equilibria as branches
 from vectorsweep._analysis import thresholds
 from vectorsweep._analysis.experiment import Experiment, Table, concatenate
 from vectorsweep._analysis.frozen import frozen
-from vectorsweep._analysis.outcomes import outcomes, status_words, trajectories
+from vectorsweep._analysis.outcomes import (
+    assumed_signed,
+    has_numbers,
+    outcomes,
+    status_words,
+    trajectories,
+)
 from vectorsweep._analysis.points import STRETCH, Grid
 from vectorsweep._contract.checks import unusable
 from vectorsweep._errors import InputError, suggest
@@ -58,7 +64,11 @@ def simulate(
     experiment, parsed, _ = _prepared(model, None, study | {"parameters": parameters})
     table, status = trajectories(experiment, {})
     if (word := status_words(experiment.model, status)[0]) != "ok":
-        raise InputError(f"These parameters give no run ({word}).")
+        if not has_numbers(experiment.model, word):
+            raise InputError(f"These parameters give no run ({word}).")
+        warnings.warn(f"This run is doubtful ({word}).", stacklevel=2)
+    for text in assumed_signed(experiment, {f"final_{name}": x[-1] for name, x in table.items()}):
+        warnings.warn(text, stacklevel=2)
     frame = pd.DataFrame(table).drop(columns="run")
     frame.insert(1, "date", np.datetime64(parsed.start) + table["day"])
     return frame
@@ -69,6 +79,8 @@ def sweep(model: AnyModel, points: Points, **study: Any) -> pd.DataFrame:
     experiment, _, values = _prepared(model, points, study)
     starts = range(0, count_rows(values), STRETCH)
     table = concatenate([outcomes(experiment, take(values, slice(n, n + STRETCH))) for n in starts])
+    for text in assumed_signed(experiment, table):
+        warnings.warn(text, stacklevel=2)
     table["status"] = status_words(experiment.model, table["status"])
     return pd.DataFrame(values | table, index=getattr(points, "index", None))
 

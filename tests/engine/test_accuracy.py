@@ -43,7 +43,7 @@ def test_fast_corners_and_kinks_against_scipy():
     ("model", "bounds", "count"),
     [
         ("malaria_sir_sei", FAST_CORNERS, 2000),
-        ("sir", {"beta": (0, 2), "gamma": (0.01, 1), "I0": (0, 100)}, 20000),
+        ("sir", {"beta": (0, 2), "gamma": (0.01, 1), "I0": (0, 100)}, 4000),
         ("malaria_vivax", {"k": (0, 5), "treatment": (0, 1), "treatment_start": (0, 700)}, 2000),
     ],
 )

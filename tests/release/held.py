@@ -68,8 +68,12 @@ def assert_same(table, held, label, tolerance=TOLERANCE, only=None):
     kinds = [(name, _kind(column)) for name, column in table.items() if name in held["kinds"]]
     assert kinds == list(held["kinds"].items()), f"{label}: {kinds} were {held['kinds']}"
     assert len(table) == held["length"], f"{label}: {len(table)} rows were {held['length']}"
+    # A run that the release could not compute may now have numbers.
+    statuses = held["values"].get("status", [""] * len(held["rows"]))
+    kept = [n for n, status in enumerate(statuses) if not status.startswith("inaccurate")]
     for name in held["values"] if only is None else only:
-        new, old = _plain(table[name].iloc[held["rows"]]), held["values"][name]
+        new = _plain(table[name].iloc[[held["rows"][n] for n in kept]])
+        old = [held["values"][name][n] for n in kept]
         if name == "peak_day":  # On a plateau, or among equal seasons, any day may be the highest.
             near = np.isclose(new, old, rtol=0, atol=1, equal_nan=True)
             assert near.mean() >= 0.75, f"{label}, {name}: {new} were {old}"

@@ -66,6 +66,11 @@ def test_a_built_in_model_keeps_its_parameters(model):
 def test_names_and_arguments_are_only_added_to():
     now = calls.signatures()
     for name, old in RELEASED["signatures"].items():
+        required = [argument[0] for argument in old if "_empty" in argument[2]]
+        # An argument that was required may gain a default.
+        now[name] = [
+            next((o for o in old if o[:2] == a[:2] and a[0] in required), a) for a in now[name]
+        ]
         assert [argument for argument in now[name] if argument in old] == old, name
         positional = [argument for argument in old if argument[1] == "POSITIONAL_OR_KEYWORD"]
         assert now[name][: len(positional)] == positional, name

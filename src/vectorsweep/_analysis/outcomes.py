@@ -4,8 +4,9 @@ import numpy as np
 
 from vectorsweep._analysis import equilibria
 from vectorsweep._analysis.experiment import Experiment, Table
-from vectorsweep._engine.solve import INVALID, statuses
+from vectorsweep._engine.verdicts import INVALID, first_negative, first_suspect, statuses
 from vectorsweep._models.calculus import Values
+from vectorsweep._models.signs import signs
 from vectorsweep._models.system import system
 from vectorsweep._models.view import ModelView
 
@@ -24,8 +25,9 @@ def outcomes(experiment: Experiment, points: Values, *, branches: bool = False) 
     model, solution = experiment.model, experiment.run(points)
     table: Table = {"status": solution.status}
     if equilibria.summary_names(model):
+        invalid = (solution.status >= INVALID) & (solution.status < first_negative(system(model)))
         found = equilibria.analyse(experiment, points, branches=branches)
-        table |= {n: np.where(solution.status < INVALID, x, np.nan) for n, x in found.items()}
+        table |= {n: np.where(invalid, np.nan, x) for n, x in found.items()}
     final = dict(zip((state.value for state in system(model).states), solution.final, strict=True))
     columns = [solution.peak, solution.peak_day]
     columns += [final[name] for name in (*model.counts, *model.compartments)]
@@ -44,3 +46,19 @@ def trajectories(experiment: Experiment, points: Values) -> tuple[Table, np.ndar
 
 def status_words(model: ModelView, codes: np.ndarray) -> np.ndarray:
     return np.array(statuses(system(model)))[codes]
+
+
+def has_numbers(model: ModelView, status: str) -> bool:
+    """Whether runs of this status keep their outcomes."""
+    words = statuses(system(model))
+    return status == "ok" or status in words[first_suspect(system(model)) :]
+
+
+def assumed_signed(experiment: Experiment, outcomes: Table) -> list[str]:
+    """A warning for each compartment that ends below zero, and is only taken to be meant to."""
+    return [
+        f"{state} ends below zero, which is taken to be meant. If it is, declare {state} with "
+        "signed=True; if not, signed=False gives such runs a status."
+        for state in signs(experiment.model).assumed
+        if np.any(outcomes[f"final_{state}"] < -experiment.tolerance)
+    ]

@@ -2,7 +2,9 @@
 
 import math
 
+from vectorsweep._analysis.outcomes import has_numbers
 from vectorsweep._contract.job import Results
+from vectorsweep._models.view import ModelView
 
 
 def figure(value: float) -> str:
@@ -23,3 +25,8 @@ def interval(results: Results, scenario: str, quantity: str) -> str:
     if not found or figure(found.lower) == figure(found.upper):
         return ""
     return f" (95% interval {figure(found.lower)} to {figure(found.upper)})"
+
+
+def lacking(model: ModelView, status: str) -> str:
+    """What a run with a status has, to follow its "has" or "have"."""
+    return f"{'doubtful' if has_numbers(model, status) else 'no'} outcomes ({status})"

@@ -5,12 +5,13 @@ sweep that contains it.
 """
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import cache, reduce
 
 from vectorsweep._models.expr import ONE, TIME, Expr, total, walk
 
 CONSTANT, TIMED, STATEFUL = range(3)
+_ARITHMETIC = ("add", "neg", "mul", "div")
 
 
 @cache
@@ -21,17 +22,18 @@ def pace(node: Expr) -> int:
     return TIMED if TIME in node.symbols else CONSTANT
 
 
-def _factors(node: Expr, invert: bool = False) -> tuple[int, list[Expr]]:
-    if node.op == "neg":
-        sign, factors = _factors(node.args[0], invert)
-        return -sign, factors
-    if node.op in ("mul", "div"):
-        left_sign, left = _factors(node.args[0], invert)
-        right_sign, right = _factors(node.args[1], invert != (node.op == "div"))
-        return left_sign * right_sign, left + right
-    if node is ONE:
-        return 1, []
-    return 1, [ONE / regroup(node) if invert else regroup(node)]
+def _factors(node: Expr) -> tuple[int, list[Expr]]:
+    sign, factors, todo = 1, [], [(node, False)]
+    while todo:
+        node, invert = todo.pop()
+        if node.op == "neg":
+            sign = -sign
+            todo.append((node.args[0], invert))
+        elif node.op in ("mul", "div"):
+            todo += [(node.args[1], invert != (node.op == "div")), (node.args[0], invert)]
+        elif node is not ONE:
+            factors.append(ONE / _regrouped(node) if invert else _regrouped(node))
+    return sign, factors
 
 
 def _product(factors: Sequence[Expr]) -> Expr:
@@ -52,23 +54,34 @@ def _split(node: Expr) -> tuple[Expr, Expr]:
     return coefficient if sign > 0 else -coefficient, _product(by_pace[STATEFUL])
 
 
-def _terms(node: Expr, sign: int = 1) -> list[Expr]:
-    if node.op == "add":
-        return _terms(node.args[0], sign) + _terms(node.args[1], sign)
-    if node.op == "neg":
-        return _terms(node.args[0], -sign)
-    return [node if sign > 0 else -node]
+def _terms(node: Expr) -> list[Expr]:
+    terms, todo = [], [(node, 1)]
+    while todo:
+        node, sign = todo.pop()
+        if node.op in ("add", "neg"):
+            todo += [(arg, -sign if node.op == "neg" else sign) for arg in reversed(node.args)]
+        else:
+            terms.append(node if sign > 0 else -node)
+    return terms
 
 
 def _signed_product(coefficient: Expr, states: Expr) -> Expr:
     return -(-coefficient * states) if coefficient.op == "neg" else coefficient * states
 
 
-@cache
-def regroup(node: Expr) -> Expr:
+def regroup(roots: Sequence[Expr]) -> list[Expr]:
     """Collect like terms, and multiply slow factors together before fast ones."""
-    if node.op not in ("add", "neg", "mul", "div"):
-        return Expr(node.op, *map(regroup, node.args), value=node.value)
+    for node in walk(roots):  # from the leaves up, so that no call goes deep
+        for arg in node.args:
+            if node.op not in _ARITHMETIC or (arg.op == "add" and node.op != "add"):
+                _regrouped(arg)
+    return [_regrouped(root) for root in roots]
+
+
+@cache
+def _regrouped(node: Expr) -> Expr:
+    if node.op not in _ARITHMETIC:
+        return Expr(node.op, *map(_regrouped, node.args), value=node.value)
     like: dict[Expr, list[Expr]] = {ONE: []}
     for term in _terms(node):
         coefficient, states = _split(term)
@@ -97,3 +110,14 @@ def fuse(roots: Sequence[Expr]) -> list[Expr]:
                 new[node] = Expr("fma", x if term is product else Expr("neg", x), y, new[other])
                 break
     return [new[root] for root in roots]
+
+
+def frontier(roots: Sequence[Expr], wanted: Callable[[Expr], bool]) -> list[Expr]:
+    """The largest wanted parts of the roots that change with time."""
+    found: dict[Expr, bool] = {}
+    todo = list(reversed(roots))
+    while todo:
+        if (node := todo.pop()) not in found and TIME in node.symbols:
+            found[node] = node.op != "neg" and wanted(node)
+            todo += () if found[node] else reversed(node.args)
+    return [node for node, keep in found.items() if keep]

@@ -9,20 +9,26 @@ import ctypes
 import hashlib
 from contextlib import suppress
 from functools import cache
-from typing import Any
+from typing import Any, Protocol
 
 import llvmlite.binding as llvm
 import numpy as np
 
 from vectorsweep._code import code_digest
 from vectorsweep._engine.interface import ARGUMENTS
-from vectorsweep._engine.program import Program
 from vectorsweep._files import user_cache, write_atomic
 
+_SEAL = hashlib.sha256().digest_size
 _SIGNATURE = ctypes.CFUNCTYPE(
     None, *(ctypes.c_void_p if array else ctypes.c_int64 for array in ARGUMENTS.values())
 )
-_SEAL = hashlib.sha256().digest_size
+
+
+class Source(Protocol):
+    digest: str
+
+    def build(self) -> Any:
+        """Its LLVM module. What that takes is not imported while the cache has the code."""
 
 
 @cache
@@ -42,19 +48,22 @@ def machine() -> Any:
     return target.create_target_machine(name, features, opt=3, jit=True)
 
 
-def optimised(program: Program) -> Any:
-    from vectorsweep._engine.kernel import build  # not needed when the cache has the code
-
+def optimised(program: Source) -> Any:
     target = machine()
-    module = llvm.parse_assembly(str(build(program)))
+    module = llvm.parse_assembly(str(program.build()))
     module.triple, module.data_layout = target.triple, str(target.target_data)
     passes = llvm.create_pass_builder(target, llvm.create_pipeline_tuning_options(speed_level=2))
     passes.getModulePassManager().run(module, passes)
     return module
 
 
-def _object_code(program: Program) -> bytes:
-    identity = (program.digest, code_digest(__name__), llvm.llvm_version_info, processor())
+def _object_code(program: Source) -> bytes:
+    identity = (
+        program.digest,
+        code_digest(type(program).__module__, __name__),
+        llvm.llvm_version_info,
+        processor(),
+    )
     name = hashlib.sha256(repr((identity, llvm.get_process_triple())).encode()).hexdigest()
     path = user_cache() / "kernels" / f"{name}.o"
     with suppress(OSError):
@@ -68,7 +77,7 @@ def _object_code(program: Program) -> bytes:
 
 
 class Kernel:
-    def __init__(self, program: Program) -> None:
+    def __init__(self, program: Source) -> None:
         self._engine = llvm.create_mcjit_compiler(llvm.parse_assembly(""), machine())
         self._engine.add_object_file(llvm.ObjectFileRef.from_data(_object_code(program)))
         self._engine.finalize_object()

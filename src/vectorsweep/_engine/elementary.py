@@ -70,3 +70,13 @@ def sin(b: Lanes, x: Value) -> Value:
 
 def cos(b: Lanes, x: Value) -> Value:
     return _wave(b, x, odd=0)
+
+
+def power(b: Lanes, x: Value, y: Value) -> Value:
+    """As in NumPy, a negative number has whole powers only."""
+    size = exp(b, b.fmul(y, log(b, b.absolute(x))))
+    size = b.select(b.fcmp_ordered("==", y, constant(0)), constant(1), size)
+    parity = b.muladd(b.floor(b.fmul(y, constant(0.5))), constant(-2), y)
+    even, odd = (b.fcmp_ordered("==", parity, constant(n)) for n in (0, 1))
+    negative = b.select(even, size, b.select(odd, b.fneg(size), constant(math.nan)))
+    return b.select(b.above(constant(0), x), negative, size)

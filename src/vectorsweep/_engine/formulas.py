@@ -1,15 +1,15 @@
 """Formulas as vector instructions."""
 
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass
-
-from llvmlite import ir
+from dataclasses import dataclass, field, replace
+from functools import reduce
+from math import perm
 
 from vectorsweep._engine import elementary
 from vectorsweep._engine.algebra import CONSTANT, pace
-from vectorsweep._engine.interface import HISTORY_TERMS, WIDTH
+from vectorsweep._engine.equations import Equations
+from vectorsweep._engine.interface import WIDTH
 from vectorsweep._engine.lanes import INT, INTS, VECTOR, Lanes, Value, constant
-from vectorsweep._engine.program import Program
 from vectorsweep._models.expr import TIME, Expr, walk
 
 _OPERATIONS: dict[str, Callable[..., Value]] = {
@@ -23,7 +23,8 @@ _OPERATIONS: dict[str, Callable[..., Value]] = {
     "gt": Lanes.above,
     "ge": lambda b, x, y: b.fcmp_ordered(">=", x, y),
     "sqrt": lambda b, x: b.intrinsic(f"llvm.sqrt.v{WIDTH}f64", x),
-    "pow": lambda b, x, y: elementary.exp(b, b.fmul(y, elementary.log(b, x))),
+    "pow": elementary.power,
+    "floor": Lanes.floor,
     "exp": elementary.exp,
     "log": elementary.log,
     "sin": elementary.sin,
@@ -36,78 +37,65 @@ class Scope:
     """Emits formulas at one moment, each only once."""
 
     b: Lanes
-    program: Program
+    equations: Equations
     known: dict[Expr, Value]
-    step: Value = None
-    """The steps taken so far, which is how far the history reaches."""
+    tabulated: Mapping[Expr, int] = field(default_factory=dict)
+    """The column of each formula that all runs share."""
+    recall: Callable[[Expr, Value], Value] | None = None
+    """Emits a state at an earlier time."""
     node: Value = None
     """The moment's place on the mesh, if it is the same for all lanes."""
     day: Value = None
     """The day that the moment lies in, if it is the same for all lanes."""
 
     def __call__(self, formula: Expr) -> Value:
+        b = self.b
+        for part in walk([formula], skip=self):
+            self.known[part] = self._emit(part)
         if formula not in self.known:
-            self.known[formula] = self._emit(formula)
+            column = INT(self.tabulated[formula])
+            self.known[formula] = b.pick("table", b.offset(column, b.given["stride"], self.node))
         return self.known[formula]
+
+    def __contains__(self, formula: object) -> bool:
+        return formula in self.known or (self.node is not None and formula in self.tabulated)
 
     def each(self, formulas: Iterable[Expr]) -> list[Value]:
         return [self(formula) for formula in formulas]
 
-    def given(self, values: Mapping[Expr, Value], **moment: Value) -> "Scope":
-        return Scope(self.b, self.program, {**self.known, **values}, **moment)
+    def given(self, values: Mapping[Expr, Value], node: Value = None, day: Value = None) -> "Scope":
+        return replace(self, known={**self.known, **values}, node=node, day=day)
 
     def hoist(self, formulas: Iterable[Expr]) -> None:
         """Emit, here and now, every part that stays the same through a run."""
         self.each(node for node in walk(formulas) if pace(node) == CONSTANT)
 
     def _emit(self, formula: Expr) -> Value:
-        b, program = self.b, self.program
-        if self.node is not None and formula in program.tabulated:
-            column = INT(program.tabulated.index(formula))
-            return b.pick("table", b.offset(column, b.given["stride"], self.node))
         if formula.op == "number":
             return constant(formula.value)
         if formula.op == "parameter":
-            return b.pick("fixed", INT(program.fixed.index(formula.value)))
-        if formula.op == "table":
+            return self.b.pick("fixed", INT(self.equations.parameters.index(formula.value)))
+        if formula.op.startswith("table"):
             return self._weather(formula)
-        if formula.op == "past":
-            return self._past(formula)
-        return _OPERATIONS[formula.op](b, *self.each(formula.args))
-
-    def _row(self, position: Value, last: Value) -> Value:
-        """The whole part of a position, kept within 0 to `last` even if it is NaN."""
-        b = self.b
-        position = b.select(b.above(position, constant(0)), position, constant(0))
-        return b.fptosi(b.at_most(b.sitofp(b.splat(last), VECTOR), position), INTS)
+        if formula.op.startswith("past") and self.recall:
+            return self.recall(formula, self(formula.args[0]))
+        return _OPERATIONS[formula.op](self.b, *self.each(formula.args))
 
     def _weather(self, formula: Expr) -> Value:
-        b, weather = self.b, self.program.weather
+        """The day's polynomial, its slope, or a bound on its second derivative."""
+        b, weather, time = self.b, self.equations.weather, self(formula.args[0])
         assert weather
-        time = self(formula.args[0])
-        same_day = self.day is not None and formula.args[0] is TIME
-        row = self.day if same_day else self._row(time, b.given["last_day"])
-        fraction = b.fsub(time, b.sitofp(b.splat(row) if same_day else row, VECTOR))
-        terms = range(weather.terms)
-        return b.horner(
-            fraction, [b.pick(formula.value, b.offset(row, weather.terms, n)) for n in terms]
-        )
-
-    def _past(self, formula: Expr) -> Value:
-        """A state at an earlier time. Row 0 is the start; row n is the step that ends at n."""
-        b, states = self.b, [state.value for state in self.program.remembered]
-        time = self(formula.args[0])
-        edge, early, late = (b.pick("clock", INT(index)) for index in range(3))
-        position = b.muladd(b.at_most(edge, time), early, constant(1))
-        position = b.muladd(b.at_least(constant(0), b.fsub(time, edge)), late, position)
-        row = self._row(position, self.step)
-        first = states.index(formula.value) * HISTORY_TERMS
-        cells = [
-            b.offset(row, len(states) * HISTORY_TERMS, first + n) for n in range(HISTORY_TERMS)
+        if self.day is not None and formula.args[0] is TIME:
+            row, begins = self.day, b.splat(self.day)
+        else:  # kept within the table even if the time is NaN
+            position = b.select(b.above(time, constant(0)), time, constant(0))
+            last = b.sitofp(b.splat(b.given["last_day"]), VECTOR)
+            row = begins = b.fptosi(b.at_most(last, position), INTS)
+        order = ("table", "table_slope", "table_bend").index(formula.op)
+        terms = [
+            b.fmul(b.pick(formula.value, b.offset(row, weather.terms, n)), constant(perm(n, order)))
+            for n in range(order, weather.terms)
         ]
-        if self.node is not None and self.program.shared(formula.args[0]):
-            cubic = [b.read("history", b.extract_element(cell, INT(0))) for cell in cells]
-        else:
-            lanes = ir.Constant(INTS, list(range(WIDTH)))
-            cubic = [b.pick("history", b.offset(cell, WIDTH, lanes)) for cell in cells]
-        return b.horner(b.fsub(position, b.sitofp(row, VECTOR)), cubic)
+        if order == 2:
+            return reduce(b.fadd, map(b.absolute, terms), constant(0))
+        return b.horner(b.fsub(time, b.sitofp(begins, VECTOR)), terms or [constant(0)])

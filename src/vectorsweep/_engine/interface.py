@@ -5,30 +5,30 @@ WIDTH = 8
 
 ARGUMENTS = {
     "blocks": False,  # vectors of runs; for `tabulate`, vectors of times
-    "steps": False,
-    "stride": False,  # length of a column of the table
+    "parts": False,  # into how many each step of the coarsest pass is cut
     "last_day": False,  # last row of the weather
-    "days": False,  # rows of `daily` for each block
-    "times": True,  # start, middle and end of each step; an end is the next start
-    "marks": True,  # for each step, the bits below
-    "clock": True,  # the day on which the step changes, and steps a day before and after it
-    "table": True,
-    "fixed": True,
+    "days": False,  # rows of `daily` for each run
     "varying": True,  # [block, parameter, lane]
     "temperature": True,
     "rainfall": True,
-    "history": True,  # [step, remembered state, term, lane]
-    "daily": True,  # [block, day, recorded state, lane]
+    "daily": True,
     "results": True,  # [block, state or extra result, lane]
+    # On the shared mesh:
+    "steps": False,  # of the coarsest pass
+    "stride": False,  # length of a column of the table
+    "times": True,  # start, middle and end of each step; an end is the next start
+    "table": True,
+    "fixed": True,
+    # With steps of each run's own:
+    "recorded": False,  # how many states
+    "columns": True,  # and which
+    "settings": True,
+    "work": True,
+    "stops": True,
+    "history": True,
+    "elimination": True,
 }
-"""The arguments of both functions, and whether each is an array."""
-
-WHOLE_DAY, LONG, PULSE = 1, 2, 4
-"""A step ends on a whole day; spans several; ends on pulse 0 (pulse n: shifted by n)."""
-
-HISTORY_TERMS = 4
-"""Each step of a remembered state is stored as a cubic."""
+"""The arguments of every function, and whether each is an array."""
 
 EXTRA_RESULTS = 4
-"""After the states: the peak, its day, its lead over the next highest day, and the first
-requirement that failed or −1."""
+"""After the states: the peak, its day, its lead over the next highest day, and the verdict."""

@@ -2,7 +2,7 @@
 
 from llvmlite import ir
 
-from vectorsweep._engine.block import Block
+from vectorsweep._engine.block import LEG, Block
 from vectorsweep._engine.formulas import Scope
 from vectorsweep._engine.interface import ARGUMENTS
 from vectorsweep._engine.lanes import INT, POINTER, Lanes
@@ -16,7 +16,7 @@ def build(program: Program) -> ir.Module:
 
     b = Lanes(module, "tabulate", arguments)
     with b.counting(b.given["blocks"]) as block:
-        moment = Scope(b, program, {TIME: b.read("times", block)})
+        moment = Scope(b, program.equations, {TIME: b.read("times", block)})
         for column, formula in enumerate(program.tabulated):
             b.write("table", b.offset(INT(column), b.given["blocks"], block), moment(formula))
     b.ret_void()
@@ -24,13 +24,15 @@ def build(program: Program) -> ir.Module:
     b = Lanes(module, "integrate", arguments)
     with b.counting(b.given["blocks"]) as block:
         runs = Block(b, program, block)
-        longest = INT(runs.leg)
-        with b.counting(b.sdiv(b.add(b.given["steps"], INT(runs.leg - 1)), longest)) as leg:
+        parts, longest = b.given["parts"], b.sdiv(INT(LEG), b.given["parts"])
+        with b.counting(b.sdiv(b.add(b.given["steps"], b.sub(longest, INT(1))), longest)) as leg:
             first = b.mul(leg, longest)
             left = b.sub(b.given["steps"], first)
             steps = b.select(b.icmp_signed("<", left, longest), left, longest)
-            # As three short loops, the work fits the registers and the processor can overlap it.
-            for work in (runs.look_ahead, runs.advance, runs.look_back):
+            # As a few short loops, the work fits the registers and the processor can overlap it.
+            with b.counting(b.mul(steps, parts)) as place:
+                runs.look_ahead(b.offset(first, parts, place), place)
+            for work in (runs.find_switches, runs.advance, runs.look_back)[: 2 + runs.between_days]:
                 with b.counting(steps) as place:
                     work(b.add(first, place), place)
             runs.end_leg()

@@ -1,6 +1,6 @@
 """A thin layer over LLVM's IR builder in which every value is a vector, one lane to a run."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import reduce
 from typing import Any
@@ -14,6 +14,7 @@ Value = Any
 DOUBLE, INT, BIT = ir.DoubleType(), ir.IntType(64), ir.IntType(1)
 VECTOR, INTS, MASK = (ir.VectorType(kind, WIDTH) for kind in (DOUBLE, INT, BIT))
 POINTER = ir.PointerType()
+LANE = ir.Constant(INTS, list(range(WIDTH)))
 _INT32 = ir.IntType(32)
 
 
@@ -49,6 +50,12 @@ class Lanes(ir.IRBuilder):
     def horner(self, x: Value, coefficients: Sequence[Value]) -> Value:
         """A polynomial in x; the coefficients come lowest power first."""
         return reduce(lambda value, term: self.muladd(value, x, term), reversed(coefficients))
+
+    def absolute(self, x: Value) -> Value:
+        return self.intrinsic(f"llvm.fabs.v{WIDTH}f64", x)
+
+    def floor(self, x: Value) -> Value:
+        return self.intrinsic(f"llvm.floor.v{WIDTH}f64", x)
 
     def above(self, x: Value, y: Value) -> Value:
         return self.fcmp_ordered(">", x, y)
@@ -97,6 +104,25 @@ class Lanes(ir.IRBuilder):
             picked = self.insert_element(picked, element, lane)
         return picked
 
+    def scatter(self, array: str, index: Value, value: Value) -> None:
+        """An element for each lane, each to its own place."""
+        for lane in map(_INT32, range(WIDTH)):
+            place = self._element(array, self.extract_element(index, lane), DOUBLE)
+            self.store(self.extract_element(value, lane), place, align=8)
+
+    @contextmanager
+    def while_any(self, mask: Callable[[], Value]) -> Iterator[Value]:
+        """Repeat the block, which is given the mask, for as long as that holds in any lane."""
+        test, body, done = (self.append_basic_block() for _ in range(3))
+        self.branch(test)
+        self.position_at_end(test)
+        lanes = mask()
+        self.cbranch(self.any(lanes), body, done)
+        self.position_at_end(body)
+        yield lanes
+        self.branch(test)
+        self.position_at_end(done)
+
     def variable(self, value: Value) -> Value:
         """A mutable slot, which the optimiser turns into a register."""
         slot = self.reserve(value.type)
@@ -113,22 +139,17 @@ class Lanes(ir.IRBuilder):
     @contextmanager
     def counting(self, stop: Value) -> Iterator[Value]:
         """Repeat the block for 0, 1, … up to `stop`, which is at least 1."""
-        counter = self.variable(INT(0))
-        with self.repeating() as again:
-            index = self.load(counter)
-            yield index
-            self.store(self.add(index, INT(1)), counter)
-            again.append(self.icmp_signed("<", self.load(counter), stop))
-
-    @contextmanager
-    def repeating(self) -> Iterator[list[Value]]:
-        """Run the block, and again while the condition that it appends holds."""
-        top, done = self.append_basic_block(), self.append_basic_block()
+        counter, top, done = (
+            self.variable(INT(0)),
+            self.append_basic_block(),
+            self.append_basic_block(),
+        )
         self.branch(top)
         self.position_at_end(top)
-        again: list[Value] = []
-        yield again
-        self.cbranch(again[0], top, done)
+        index = self.load(counter)
+        yield index
+        self.store(self.add(index, INT(1)), counter)
+        self.cbranch(self.icmp_signed("<", self.load(counter), stop), top, done)
         self.position_at_end(done)
 
 

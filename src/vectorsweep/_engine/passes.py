@@ -1,70 +1,81 @@
-"""One pass of many runs along one mesh: laying out the arrays and calling the compiled code."""
+"""One pass of many runs: laying out the arrays, and calling the shared mesh's code."""
 
 import math
 from dataclasses import dataclass
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from vectorsweep._engine.compiler import kernel
-from vectorsweep._engine.interface import EXTRA_RESULTS, HISTORY_TERMS, WIDTH
-from vectorsweep._engine.mesh import count_steps, mesh
+from vectorsweep._engine.interface import EXTRA_RESULTS, WIDTH
+from vectorsweep._engine.mesh import mesh
 from vectorsweep._engine.program import Program
+from vectorsweep._engine.verdicts import DIPS, OK
 from vectorsweep._inputs.forcing import Forcing
-from vectorsweep._models.calculus import Array
-
-MEMORY = 2**28
-"""Bytes that a pass may use for its mesh, table and history. This sets the shortest step."""
-MOST_STEPS = 2**20
+from vectorsweep._models.calculus import Array, Values, stack, take
 
 
-@dataclass
-class Passes:
-    program: Program
-    fixed: Array
+class Pass(NamedTuple):
+    """Each has a column for each run."""
+
+    outcomes: Array
+    """The final states, the peak, and then each recorded state on each day."""
+    day: Array
+    lead: Array
+    verdict: Array
+
+    def of(self, runs: np.ndarray) -> "Pass":
+        return Pass(*(part[..., runs] for part in self))
+
+
+@dataclass(frozen=True)
+class Task:
+    values: Values
     forcing: Forcing | None
     days: float
+    tolerance: float
 
-    def __post_init__(self) -> None:
-        self.daily_rows = math.ceil(self.days) + 1
+    @property
+    def daily_rows(self) -> int:
         """Day 0, and a row for each day begun."""
-        self._shared = {"fixed": self.fixed, "days": self.daily_rows}
+        return math.ceil(self.days) + 1
+
+    def arguments(self, names: list[str], runs: np.ndarray) -> dict[str, Any]:
+        """Those that every kernel takes. The last vector is filled up with its last run."""
+        blocks = -(-len(runs) // WIDTH)
+        padded = np.pad(runs, (0, blocks * WIDTH - len(runs)), mode="edge")
+        columns = take({name: self.values[name] for name in names}, padded)
+        varying = stack(list(columns.values()), len(padded)).reshape(blocks, WIDTH, len(names))
+        found = {"blocks": blocks, "days": self.daily_rows}
         if self.forcing:
             if len(self.forcing.temperature) <= self.days:
                 raise ValueError("the forcing is shorter than the run")
-            self._shared["last_day"] = len(self.forcing.temperature) - 1
-            for name in ("temperature", "rainfall"):
-                self._shared[name] = np.ascontiguousarray(getattr(self.forcing, name), float)
+            found["last_day"] = len(self.forcing.temperature) - 1
+        weather = ("temperature", "rainfall") if self.forcing else ()
+        tables = {
+            name: np.ascontiguousarray(getattr(self.forcing, name), float) for name in weather
+        }
+        return {**found, **tables, "varying": np.ascontiguousarray(varying.transpose(0, 2, 1))}
 
-    def affordable(self, level: int) -> bool:
-        steps = count_steps(self.program, self.days, level)
-        history = len(self.program.remembered) * HISTORY_TERMS * WIDTH
-        doubles = 2 * len(self.program.tabulated) + history + 8
-        return level < 2 or (steps <= MOST_STEPS and 8 * steps * doubles <= MEMORY)
 
-    def run(self, level: int, varying: Array) -> tuple[Array, Array]:
-        """Results as [result, run] and daily states as [day × state, run], for [parameter, run]."""
-        program, grid, runs = self.program, mesh(self.program, self.days, level), varying.shape[1]
-        blocks = -(-runs // WIDTH)
-        padded = np.pad(varying, ((0, 0), (0, blocks * WIDTH - runs)), mode="edge")
-        results = np.empty((blocks, len(program.system.states) + EXTRA_RESULTS, WIDTH))
-        daily = np.empty((blocks, self.daily_rows * len(program.recorded), WIDTH))
-        table = np.empty((len(program.tabulated), len(grid.times)))
-        arguments = {**self._shared, "times": grid.times, "table": table}
-        kernel(program).call("tabulate", blocks=len(grid.times) // WIDTH, **arguments)
-        kernel(program).call(
-            "integrate",
-            blocks=blocks,
-            steps=grid.steps,
-            stride=len(grid.times),
-            marks=grid.marks,
-            clock=grid.clock,
-            varying=np.ascontiguousarray(
-                padded.reshape(len(varying), blocks, WIDTH).transpose(1, 0, 2)
-            ),
-            history=np.empty((grid.steps + 1, len(program.remembered), HISTORY_TERMS, WIDTH)),
-            daily=daily,
-            results=results,
-            **arguments,
-        )
-        by_run = (a.transpose(1, 0, 2).reshape(-1, blocks * WIDTH) for a in (results, daily))
-        return next(by_run)[:, :runs], next(by_run)[:, :runs]
+def by_run(blocks: Array, runs: int) -> Array:
+    """From [block, result, lane] to [result, run]."""
+    return blocks.transpose(1, 0, 2).reshape(blocks.shape[1], len(blocks) * WIDTH)[:, :runs]
+
+
+def on_mesh(program: Program, task: Task, level: int, runs: np.ndarray) -> Pass:
+    grid, given = mesh(program, task.days, level), task.arguments(program.varying, runs)
+    results = np.empty((given["blocks"], len(program.system.states) + EXTRA_RESULTS + 1, WIDTH))
+    daily = np.empty((given["blocks"], task.daily_rows * len(program.recorded), WIDTH))
+    fixed = [0.0 if x in program.varying else task.values[x] for x in program.equations.parameters]
+    given |= {"times": grid.times, "fixed": np.array(fixed, float)}
+    given["table"] = np.empty((len(program.tabulated), len(grid.times)))
+    kernel(program).call("tabulate", **given | {"blocks": len(grid.times) // WIDTH})
+    given |= {"steps": grid.steps, "parts": 2**level, "stride": len(grid.times)}
+    kernel(program).call("integrate", daily=daily, results=results, **given)
+    found = by_run(results, len(runs))
+    day, lead, verdict, lowest = found[-4:]
+    # Which state it is, and whether it is true, is left to steps of the run's own.
+    dips = (verdict == OK) & (lowest < -task.tolerance)
+    outcomes = np.vstack([found[:-4], by_run(daily, len(runs))])
+    return Pass(outcomes, day, lead, np.where(dips, DIPS, verdict))

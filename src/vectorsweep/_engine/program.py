@@ -1,110 +1,105 @@
-"""A system made ready to compile: which of its formulas is computed when."""
+"""Equations made ready for the shared mesh: which of their formulas is computed when."""
 
-import hashlib
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass
 from functools import cache
+from typing import Any
 
-from vectorsweep._engine.algebra import STATEFUL, TIMED, fuse, pace, regroup
+from vectorsweep._engine.algebra import CONSTANT, STATEFUL, frontier, fuse, pace
+from vectorsweep._engine.equations import CHOICES, Equations
 from vectorsweep._engine.methods import CLASSICAL, WIDE
-from vectorsweep._models.expr import COMPARISONS, TIME, Expr, rewrite, walk
-from vectorsweep._models.system import System
+from vectorsweep._files import digest
+from vectorsweep._models.calculus import derivative
+from vectorsweep._models.expr import COMPARISONS, TIME, Expr, walk
+
+_MOST_STATES, _MOST_NODES = 24, 1500
+"""Beyond these, code that keeps every state in a register takes too long to compile."""
 
 
-@dataclass(frozen=True)
-class Weather:
-    """The shape of a tabulated climate, which is all that the compiled code depends on."""
-
-    terms: int
-    smooth: bool
-
-
-class Program:
-    """The formulas of a system, sorted by how often they change and by whether runs share them."""
-
-    def __init__(
-        self,
-        system: System,
-        varying: frozenset[str],
-        weather: Weather | None,
-        recorded: tuple[Expr, ...],
-    ) -> None:
-        def bind(node: Expr) -> Expr:
-            if node.op != "climate":
-                return node
-            return Expr("table", node.args[0], value=node.value) if weather else node.args[1]
-
-        def prepared(formulas: Iterable[Expr]) -> list[Expr]:
-            return [regroup(rewrite(formula, bind)) for formula in formulas]
-
-        self.system, self.weather, self.recorded = system, weather, recorded
-        conditions = prepared(check.condition for check in system.requirements)
-        fused = fuse(prepared(system.derivatives) + conditions)
-        self.derivatives = fused[: len(system.states)]
-        self.conditions = fused[len(system.states) :]
-        self.starts = prepared(system.starts)
-        self.amounts = prepared(pulse.amount for pulse in system.pulses)
-
-        roots = [*fused, *self.starts, *self.amounts]
-        used = sorted(set().union(*(root.names("parameter") for root in roots)))
-        self.varying = [name for name in used if name in varying]
-        self.fixed = [name for name in used if name not in varying]
-
-        nodes = list(walk(self.derivatives))
-        choices = [node for node in nodes if node.op in ("max", *COMPARISONS)]
-        self.switches = [node for node in choices if pace(node) == TIMED]
-        """Where a rate has a kink or a jump in time. Steps are split there."""
-        self.jumps = [node for node in self.switches if node.op != "max"]
-        past = {node.value for node in nodes if node.op == "past"}
-        self.remembered = [state for state in system.states if state.value in past]
-        self.rough = bool(past) or any(pace(node) == STATEFUL for node in choices)
-        """Whether there are kinks that no step ends on, which lower the order of the method."""
-        daily = bool(past or recorded or system.pulses or (weather and not weather.smooth))
-        self.method, self.longest_step = (CLASSICAL, 1) if daily else (WIDE, 4)
-        """In days. Steps end on every midnight if anything happens, or is recorded, then."""
-        self.coefficients = _frontier(self.derivatives, lambda node: pace(node) != STATEFUL)
-        """What the derivatives need from each moment."""
-        sides = [side for switch in self.switches for side in switch.args]
-        self.tabulated = _frontier(
-            [*self.coefficients, *sides, *self.conditions, *self.amounts],
-            lambda node: self.shared(node) and node.op not in COMPARISONS,
-        )
-        """What changes with time alone: computed once, for all runs."""
-        description: list[object] = [
-            system.states,
-            system.watched,
-            weather,
-            recorded,
-            self.varying,
-            self.method,
-        ]
-        description += [[root.digest for root in roots], [p.target for p in system.pulses]]
-        self.digest = hashlib.sha256(repr(description).encode()).hexdigest()
-
-    def shared(self, node: Expr) -> bool:
-        """Whether all runs have the same value of this at the same time."""
-        swept = node.names("parameter").intersection(self.varying)
-        return pace(node) != STATEFUL and not swept and not _recalls(node)
+def _straight(equations: Equations, formula: Expr, *, weather: bool = False) -> bool:
+    """Whether it is linear in time or, with `weather`, within each day."""
+    lines = weather and equations.weather is not None and equations.weather.terms <= 2
+    for node in walk([formula]):
+        moving = [pace(arg) != CONSTANT for arg in node.args]
+        scaled = (node.op == "mul" and not all(moving)) or (node.op == "div" and not moving[1])
+        if any(moving) and not (
+            scaled or node.op in ("add", "neg") or (node.op == "table" and lines)
+        ):
+            return False
+    return True
 
 
 @cache
-def _recalls(node: Expr) -> bool:
-    return node.op == "past" or any(map(_recalls, node.args))
+def frequencies(equations: Equations) -> list[Expr] | None:
+    """Of the rates' sines and cosines; None if the equations do not suit the shared mesh.
+
+    They do if nothing can happen between its nodes unseen: no delay, threshold on a state
+    or narrow bump, and no jump but at a fixed day.
+    """
+    system, nodes = equations.system, equations.nodes
+    if len(system.states) > _MOST_STATES or len(nodes) > _MOST_NODES:
+        return None
+    waves, bumps = equations.waves_and_bumps()
+    if equations.thresholds or bumps or any(node.op == "past" for node in nodes):
+        return None
+    for switch in equations.switches:
+        nested = any(node.op in CHOICES and pace(node) != CONSTANT for node in walk(switch.args))
+        jump = switch.op != "max" and not all(_straight(equations, arg) for arg in switch.args)
+        if nested or jump or switch.op == "floor":
+            return None
+    if not all(_straight(equations, wave.args[0]) for wave in waves):
+        return None
+    return [derivative(wave.args[0], TIME) for wave in waves]
 
 
-def _frontier(roots: Iterable[Expr], wanted: Callable[[Expr], bool]) -> list[Expr]:
-    """The largest wanted parts of the roots that change with time."""
-    found: dict[Expr, bool] = {}
+class Program:
+    """The formulas, sorted by how often they change and by whether runs share them."""
 
-    def visit(node: Expr) -> None:
-        if node not in found and TIME in node.symbols:
-            found[node] = node.op != "neg" and wanted(node)
-            for arg in () if found[node] else node.args:
-                visit(arg)
+    def __init__(
+        self, equations: Equations, varying: frozenset[str], recorded: tuple[Expr, ...]
+    ) -> None:
+        self.equations, self.system, self.recorded = equations, equations.system, recorded
+        fused, weather = (
+            fuse([*equations.derivatives, *equations.conditions, *equations.switches]),
+            equations.weather,
+        )
+        self.derivatives = fused[: len(self.system.states)]
+        self.conditions = fused[len(self.system.states) :][: len(equations.conditions)]
+        self.varying = [name for name in equations.parameters if name in varying]
 
-    for root in roots:
-        visit(root)
-    return [node for node, keep in found.items() if keep]
+        pairs = dict(
+            zip(equations.switches, fused[len(fused) - len(equations.switches) :], strict=True)
+        )
+        self.switches = list(pairs.values())
+        """Steps are split there."""
+        self.jumps = [node for node in self.switches if node.op != "max"]
+        self.curved = [
+            new
+            for old, new in pairs.items()
+            if not all(_straight(equations, x, weather=True) for x in old.args)
+        ]
+        self.midnights = bool(weather and not weather.smooth)
+        daily = recorded or self.midnights or self.system.pulses
+        self.method, self.longest_step = (CLASSICAL, 1) if daily else (WIDE, 4)
+        """In days. Steps end on every midnight if anything happens, or is recorded, then."""
+        fleeting = self.system.fleeting if self.midnights else ()
+        self.decays = {state: Expr("parameter", value=f"_decay of {state}") for state in fleeting}
+        """The states whose decay is integrated exactly, at its rate on day 0."""
+        self.coefficients = frontier(self.derivatives, lambda node: pace(node) != STATEFUL)
+        """What the derivatives need from each moment."""
+        sides = [side for switch in self.switches for side in switch.args]
+        self.tabulated = frontier(
+            [*self.coefficients, *sides, *self.conditions],
+            lambda node: self._shared(node) and node.op not in COMPARISONS,
+        )
+        """What changes with time alone: computed once, for all runs."""
+        self.digest = digest(repr([equations.digest, recorded, self.varying]))
+
+    def _shared(self, node: Expr) -> bool:
+        return pace(node) != STATEFUL and not node.names("parameter").intersection(self.varying)
+
+    def build(self) -> Any:
+        from vectorsweep._engine.kernel import build
+
+        return build(self)
 
 
 program = cache(Program)

@@ -1,8 +1,10 @@
-"""Error control: each run is repeated with half the step until two passes agree.
+"""Error control: each run is repeated with shorter steps until two passes agree.
 
 The difference between two whole passes measures the error of the outcomes themselves, with all
-that the epidemic's growth has made of it, which a per-step estimate cannot do. Where the method
-has its full order, the finer pass is then improved by Richardson extrapolation.
+that the epidemic's growth has made of it, which a per-step estimate cannot do.
+
+A run tries the shared mesh, if its equations suit that; then steps of its own; then the implicit
+method. Which one serves depends on that run alone.
 """
 
 from dataclasses import dataclass
@@ -10,17 +12,29 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from vectorsweep._engine.passes import Passes
-from vectorsweep._engine.program import Program, Weather, program
+from vectorsweep._engine.adaptive.passes import in_own_steps, local_tolerances
+from vectorsweep._engine.equations import Equations, Weather, equations
+from vectorsweep._engine.passes import Pass, Task, on_mesh
+from vectorsweep._engine.program import Program, frequencies, program
+from vectorsweep._engine.verdicts import (
+    DIPS,
+    INVALID,
+    OK,
+    SENSITIVE,
+    STIFF,
+    UNSUITED,
+    first_negative,
+    first_suspect,
+)
 from vectorsweep._inputs.forcing import Forcing
-from vectorsweep._models.calculus import Array, Values, count_rows, stack
+from vectorsweep._models.calculus import Array, Values, count_rows, evaluate
 from vectorsweep._models.expr import Expr
 from vectorsweep._models.system import System
 
 TOLERANCE = 1e-5
-OK, INACCURATE, DIVERGED, INVALID = range(4)
-_FULL_ORDER_GAP, _ROUGH_GAP = 5, 0.25
-"""The gap allowed between two passes, in tolerances. At order 4 it is 15 times the finer error."""
+_MESH_GAP, _OWN_GAP = 5, 0.5
+"""The gap allowed between two passes, in tolerances. On the mesh it is 15 times the finer error,
+most of which Richardson extrapolation then removes."""
 _INTERPOLATED = 1.5
 """A peak between steps is less sure: its gap, with that of the next highest day, counts more."""
 _FASTEST_FALL = 32
@@ -28,13 +42,20 @@ _FASTEST_FALL = 32
 
 The first gap has none before it to be checked against, so it counts double.
 """
+_EXACT_DECAY = 2 / 3
+"""Or so much, where fast decay is integrated exactly and the order shows from the first pass.
+The finer error is then at most half the tolerance before extrapolation."""
+_SURELY_NEGATIVE = 1e-5
+"""A dip below zero may be the error of a once large state, until steps are this much tighter."""
 _TIE_BREAKS = 2
 """Further passes granted to a run whose passes agree, but leave the day of the peak in doubt."""
+_FINEST_LEVEL, _WIDEST_ANGLE = 4, 1.0
+"""Beyond this level, or these radians of a wave in a step, a run is quicker in steps of its own."""
 
 
 @dataclass(frozen=True)
 class Solution:
-    """Outcomes by run; NaN wherever the status is not OK."""
+    """Outcomes by run; NaN wherever the status says that there are none."""
 
     status: NDArray[np.int16]
     final: Array
@@ -45,22 +66,115 @@ class Solution:
     """[day, recorded state, run]"""
 
 
-def statuses(system: System) -> list[str]:
-    """The words for each status code."""
-    return [
-        "ok",
-        "inaccurate: the tolerance was not met at the shortest step",
-        "diverged: the solution is not finite even at the shortest step",
-        *(f"invalid: {check.problem}" for check in system.requirements),
-    ]
+def _bound(system: System, forcing: Forcing | None) -> Equations:
+    return equations(
+        system, Weather(forcing.temperature.shape[1], forcing.smooth) if forcing else None
+    )
 
 
 def prepare(
     system: System, values: Values, forcing: Forcing | None, record: tuple[Expr, ...] = ()
 ) -> Program:
-    weather = Weather(forcing.temperature.shape[1], forcing.smooth) if forcing else None
     varying = frozenset(name for name, value in values.items() if np.ndim(value))
-    return program(system, varying, weather, record)
+    return program(_bound(system, forcing), varying, record)
+
+
+class _Control:
+    def __init__(self, system: System, task: Task, record: tuple[Expr, ...]) -> None:
+        self.system, self.task, self.record, runs = system, task, record, count_rows(task.values)
+        self.equations = _bound(system, task.forcing)
+        self.status = np.full(runs, UNSUITED, np.int16)
+        self.outcomes = np.full(
+            (len(system.states) + 1 + task.daily_rows * len(record), runs), np.nan
+        )
+        self.peak_day = np.full(runs, np.nan)
+
+    def _gap(self, fine: Pass, coarse: Pass) -> Array:
+        with np.errstate(all="ignore"):
+            gaps = np.abs(fine.outcomes - coarse.outcomes) / (np.abs(fine.outcomes) + 1)
+        if self.system.watched is None:
+            gaps[len(self.system.states)] = 0
+        return gaps
+
+    def suited(self) -> tuple[Program | None, np.ndarray]:
+        """The runs for the shared mesh, in a good order."""
+        if (speeds := frequencies(self.equations)) is None:
+            return None, np.arange(0)
+        ready = prepare(self.system, self.task.values, self.task.forcing, self.record)
+        fit = np.ones(len(self.status), bool)
+        for speed in evaluate(speeds, self.task.values):
+            fit &= np.abs(speed) * ready.longest_step <= _WIDEST_ANGLE
+        dates = [date for pair in self.equations.dates for date in pair]
+        for date in evaluate(dates, self.task.values):  # pulses must fall on its midnights
+            fit &= date % 1 == 0
+        order = _alike_together(ready, self.task.values)
+        return ready, order[fit[order]]
+
+    def share_mesh(self) -> None:
+        ready, todo = self.suited()
+        allowed, peak = self.task.tolerance * _MESH_GAP, len(self.system.states)
+        first = _EXACT_DECAY if ready and ready.decays else 2
+        ties, coarse, coarse_gap = np.zeros(len(self.status), int), None, np.zeros(len(todo))
+        for level in range(_FINEST_LEVEL + 1):
+            if not ready or not len(todo):
+                return
+            fine, gap = on_mesh(ready, self.task, level, todo), coarse_gap
+            finished = (fine.verdict == UNSUITED) | (fine.verdict >= INVALID)
+            if coarse:
+                gaps = self._gap(fine, coarse)
+                gap = gaps.max(axis=0)
+                with np.errstate(all="ignore"):
+                    if self.system.watched is not None and 2**level < ready.longest_step:
+                        lead = np.abs(fine.lead - coarse.lead) / (np.abs(fine.outcomes[peak]) + 1)
+                        gap = np.maximum(gap, _INTERPOLATED * (gaps[peak] + lead))
+                    expected = first * gap if level == 1 else coarse_gap / _FASTEST_FALL
+                    close = np.maximum(gap * (level > 1), expected) <= allowed
+                    agree = close & (fine.verdict == OK)
+                    clear = (fine.day == coarse.day) & (coarse.lead <= 2 * fine.lead)
+                    best = _extrapolated(fine.outcomes, fine.outcomes - coarse.outcomes)
+                self._accept(todo[agree], best[:, agree], fine.day[agree])
+                ties[todo] += self.status[todo] == OK
+                finished |= (agree & (clear | (self.system.watched is None))) | (
+                    ties[todo] > _TIE_BREAKS
+                )
+                # Passes that are known to fail are not run.
+                hopeless = gap > allowed * _FASTEST_FALL ** (_FINEST_LEVEL - level)
+                finished |= hopeless | ~np.isfinite(fine.outcomes).all(axis=0)
+                finished |= close & (fine.verdict == DIPS)
+            self.status[todo[fine.verdict >= INVALID]] = fine.verdict[fine.verdict >= INVALID]
+            todo, coarse, coarse_gap = todo[~finished], fine.of(~finished), gap[~finished]
+
+    def _accept(
+        self, runs: np.ndarray, outcomes: Array, day: Array, status: Array | int = OK
+    ) -> None:
+        self.outcomes[:, runs], self.peak_day[runs], self.status[runs] = outcomes, day, status
+
+    def take_own_steps(self, *, implicit: bool) -> None:
+        todo = np.flatnonzero(self.status == (STIFF if implicit else UNSUITED))
+        allowed, coarse, coarse_gap = self.task.tolerance * _OWN_GAP, None, np.zeros(len(todo))
+        steps = local_tolerances(self.task.tolerance)
+        for level, local in enumerate(steps):
+            if not len(todo):
+                return
+            fine = in_own_steps(
+                self.equations, self.task, self.record, level, todo, implicit=implicit
+            )
+            verdict, gap = fine.verdict.astype(np.int16), coarse_gap
+            ran = (verdict == OK) | (verdict >= first_suspect(self.system))
+            finished = (verdict == STIFF) | (
+                (verdict >= INVALID) & (verdict < first_negative(self.system))
+            )
+            self.status[todo] = np.where(ran, SENSITIVE, verdict)
+            if coarse:
+                gap, same = self._gap(fine, coarse).max(axis=0), verdict == coarse.verdict
+                if local > max(self.task.tolerance * _SURELY_NEGATIVE, steps[-1]):
+                    same &= verdict < first_negative(self.system)
+                agree = ran & same & (np.fmax(gap, coarse_gap / (4 * _FASTEST_FALL)) <= allowed)
+                agree &= np.isfinite(gap)
+                self._accept(todo[agree], fine.outcomes[:, agree], fine.day[agree], verdict[agree])
+                finished |= agree | (same & ~ran)  # a failure too must be met twice
+                gap = np.where(ran & same, gap, 0)
+            todo, coarse, coarse_gap = todo[~finished], fine.of(~finished), gap[~finished]
 
 
 def solve(
@@ -73,64 +187,32 @@ def solve(
     record: tuple[Expr, ...] = (),
 ) -> Solution:
     """Integrate one run for each row of `values`, to within tolerance × (|outcome| + 1)."""
-    passes, varying = _lay_out(prepare(system, values, forcing, record), values, forcing, days)
-    ready, runs, states = passes.program, varying.shape[1], system.states
-    checked = len(states) + (system.watched is not None)
-    status = np.full(runs, INACCURATE, np.int16)
-    outcomes = np.full((checked + passes.daily_rows * len(record), runs), np.nan)
-    peak_day, ties = np.full(runs, np.nan), np.zeros(runs, int)
-    allowed = tolerance * (_ROUGH_GAP if ready.rough else _FULL_ORDER_GAP)
-
-    todo, level = _alike_together(ready, varying), 0
-    coarse = coarse_day = coarse_lead = np.empty(0)
-    gap = coarse_gap = np.zeros(runs)
-    while len(todo) and passes.affordable(level):
-        results, daily = passes.run(level, varying[:, todo])
-        fine, (day, lead, failed) = np.vstack([results[:checked], daily]), results[-3:]
-        finished = failed >= 0
-        if level:
-            with np.errstate(all="ignore"):
-                change = fine - coarse
-                gap = (np.abs(change) / (np.abs(fine) + 1)).max(axis=0)
-                if system.watched is not None and 2**level < ready.longest_step:
-                    both = np.abs(change[checked - 1]) + np.abs(lead - coarse_lead)
-                    gap = np.maximum(gap, _INTERPOLATED * both / (np.abs(fine[checked - 1]) + 1))
-                expected = 2 * gap if level == 1 else coarse_gap / _FASTEST_FALL
-                agree = np.maximum(gap, expected) <= allowed
-                agree &= ~finished & ~np.isnan(day)
-                clear = (day == coarse_day) & (coarse_lead <= 2 * lead)
-                best = fine if ready.rough else _extrapolated(fine, change)
-            outcomes[:, todo[agree]], peak_day[todo[agree]] = best[:, agree], day[agree]
-            unsettled = (status[todo] != OK) & ~agree
-            status[todo[agree]] = OK
-            finite = np.isfinite(fine[:, unsettled]).all(axis=0)
-            status[todo[unsettled]] = np.where(finite, INACCURATE, DIVERGED)
-            ties[todo] += status[todo] == OK
-            finished |= (agree & clear) | (ties[todo] > _TIE_BREAKS)
-        status[todo[failed >= 0]] = INVALID + failed[failed >= 0]
-        todo, coarse = todo[~finished], fine[:, ~finished]
-        coarse_day, coarse_lead, coarse_gap = (row[~finished] for row in (day, lead, gap))
-        level += 1
-
-    outcomes[:, status != OK] = peak_day[status != OK] = np.nan
-    daily = outcomes[checked:].reshape(passes.daily_rows, len(record), runs)
-    return Solution(status, outcomes[: len(states)], outcomes[checked - 1], peak_day, daily)
+    control = _Control(system, Task(values, forcing, days, tolerance), record)
+    control.share_mesh()
+    control.take_own_steps(implicit=False)
+    control.take_own_steps(implicit=True)
+    status, outcomes, states = control.status, control.outcomes, len(system.states)
+    failed = (status != OK) & (status < first_suspect(system))
+    outcomes[:, failed] = control.peak_day[failed] = np.nan
+    daily = outcomes[states + 1 :].reshape(control.task.daily_rows, len(record), len(status))
+    return Solution(status, outcomes[:states], outcomes[states], control.peak_day, daily)
 
 
 def estimate(system: System, values: Values, forcing: Forcing | None, days: float) -> Array:
     """The final states, [state, run], after the coarsest pass alone: quick, and unchecked."""
-    passes, varying = _lay_out(prepare(system, values, forcing), values, forcing, days)
-    order = _alike_together(passes.program, varying)
-    results = passes.run(0, varying[:, order])[0][:, np.argsort(order)]
-    return np.where(results[-1] < 0, results[: len(system.states)], np.nan)
-
-
-def _lay_out(
-    ready: Program, values: Values, forcing: Forcing | None, days: float
-) -> tuple[Passes, Array]:
-    fixed = np.array([values[name] for name in ready.fixed], float)
-    varying = stack([values[name] for name in ready.varying], count_rows(values)).T
-    return Passes(ready, fixed, forcing, days), varying
+    control = _Control(system, task := Task(values, forcing, days, 1e-4), ())
+    ready, runs = control.suited()
+    final, verdict = control.outcomes, control.status
+    if ready and len(runs):
+        found = on_mesh(ready, task, 0, runs)
+        usable = np.isfinite(found.outcomes).all(axis=0) | (found.verdict >= INVALID)
+        final[:, runs] = found.outcomes
+        verdict[runs] = np.where(usable, np.maximum(found.verdict, OK), UNSUITED)
+    for waiting in (UNSUITED, STIFF):
+        if len(runs := np.flatnonzero(verdict == waiting)):
+            found = in_own_steps(control.equations, task, (), 0, runs, implicit=waiting == STIFF)
+            final[:, runs], verdict[runs] = found.outcomes, found.verdict
+    return np.where(verdict == OK, final[: len(system.states)], np.nan)
 
 
 def _extrapolated(fine: Array, change: Array) -> Array:
@@ -138,11 +220,10 @@ def _extrapolated(fine: Array, change: Array) -> Array:
     return np.where(np.abs(change) < np.abs(fine), fine + change / 15, fine)
 
 
-def _alike_together(ready: Program, varying: Array) -> NDArray[np.intp]:
+def _alike_together(ready: Program, values: Values) -> NDArray[np.intp]:
     """An order in which neighbours meet their kinks in the same steps, which saves splitting."""
     kinked = set().union(*(switch.names("parameter") for switch in ready.switches))
-    keys = [row for name, row in zip(ready.varying, varying, strict=True) if name in kinked]
-    runs = varying.shape[1]
+    keys, runs = [values[name] for name in ready.varying if name in kinked], count_rows(values)
     if not keys or not runs:
         return np.arange(runs)
     bins = np.linspace(0, 1, 2 + int((runs / 8) ** (1 / len(keys))))

@@ -77,6 +77,9 @@ def _chain(node: Expr, *d: Expr) -> Expr:
         "where": lambda: where(x, d[1], d[2]),
         "gt": lambda: ZERO,
         "ge": lambda: ZERO,
+        "floor": lambda: ZERO,
+        "table": lambda: Expr("table_slope", x, value=node.value) * d[0],
+        "past": lambda: Expr("past_slope", x, value=node.value) * d[0],
     }
     return rules[node.op]()
 
@@ -92,6 +95,7 @@ _FUNCTIONS: dict[str, Callable[..., Any]] = {
     "sqrt": np.sqrt,
     "sin": np.sin,
     "cos": np.cos,
+    "floor": np.floor,
     "max": np.maximum,
     "where": np.where,
     "gt": np.greater,

@@ -7,7 +7,8 @@ start of every job; the dozen operations here are all that a compartment model n
 from __future__ import annotations
 
 import hashlib
-from collections.abc import Callable, Container, Iterable, Iterator, Mapping
+import math
+from collections.abc import Callable, Container, Iterable, Iterator, Mapping, Sequence
 from numbers import Real
 from typing import Any, NoReturn
 
@@ -40,7 +41,7 @@ class Expr:
         return _INTERNED[digest]
 
     def __repr__(self) -> str:
-        return f"{self.op}{self.args}" if self.args else str(self.value)
+        return f"<formula {self.op} {self.digest}>" if self.args else str(self.value)
 
     def names(self, op: str) -> set[str]:
         """The names of the parameters, or of the states, that this depends on."""
@@ -95,6 +96,24 @@ class Expr:
 
     def __rpow__(self, other: Term) -> Expr:
         return wrap(other) ** self
+
+    def __floor__(self) -> Expr:
+        return floor(self)
+
+    def __ceil__(self) -> Expr:
+        return -floor(-self)
+
+    def __floordiv__(self, other: Term) -> Expr:
+        return floor(self / other)
+
+    def __rfloordiv__(self, other: Term) -> Expr:
+        return floor(other / self)
+
+    def __mod__(self, other: Term) -> Expr:
+        return self - self // other * other
+
+    def __rmod__(self, other: Term) -> Expr:
+        return wrap(other) % self
 
     def __pos__(self) -> Expr:
         return self
@@ -166,6 +185,18 @@ def cos(x: Term) -> Expr:
     return Expr("cos", wrap(x))
 
 
+def floor(x: Term) -> Any:
+    """The whole part, of a formula in time and parameters or of a number."""
+    if not isinstance(x, Expr):
+        return math.floor(wrap(x).value)
+    for name in sorted(x.names("state")):
+        raise InputError(
+            f"`floor`, `//` and `%` work on time and parameters, not on the compartment {name}. "
+            "For a threshold on it, use where."
+        )
+    return Expr("floor", wrap(x))
+
+
 def maximum(x: Term, y: Term) -> Expr:
     """The larger of two. The engine steps exactly to the moment they cross."""
     return Expr("max", wrap(x), wrap(y))
@@ -215,14 +246,18 @@ _SIMPLIFYING: dict[str, Callable[..., Expr]] = {
 }
 
 
-def rewrite(root: Expr, change: Callable[[Expr], Expr]) -> Expr:
-    """Rebuild a formula from the leaves up, passing each rebuilt node through `change`."""
+def rewrite_all(roots: Sequence[Expr], change: Callable[[Expr], Expr]) -> list[Expr]:
+    """Rebuild formulas from the leaves up, passing each rebuilt node through `change`."""
     new: dict[Expr, Expr] = {}
-    for node in walk([root]):
+    for node in walk(roots):
         args = [new[arg] for arg in node.args]
         build = _SIMPLIFYING.get(node.op)
         new[node] = change(build(*args) if build else Expr(node.op, *args, value=node.value))
-    return new[root]
+    return [new[root] for root in roots]
+
+
+def rewrite(root: Expr, change: Callable[[Expr], Expr]) -> Expr:
+    return rewrite_all([root], change)[0]
 
 
 def substitute(root: Expr, symbols: Mapping[Expr, Expr]) -> Expr:

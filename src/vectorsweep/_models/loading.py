@@ -106,5 +106,10 @@ def _check_complete(model: Model) -> None:
             raise InputError(f"{used.pop()} is a delay, so no other flow can leave it or use it.")
         if any(node.op == "leaving" for node in walk([flow.rate])):
             raise InputError("what leaves a delay can be counted, but not used in another flow.")
+    for pulse in model._pulses:
+        for stage in stages & {pulse.source, pulse.target}:
+            raise InputError(f"{stage} is a delay, so no pulse can enter or leave it. Use a flow.")
+        if any(node.op == "leaving" for node in walk([pulse.amount])):
+            raise InputError("what leaves a delay can be counted, but not used in a pulse.")
     if any(delay.target in stages for delay in model._delays):
         raise InputError("one delay cannot lead straight into another. Add their days instead.")

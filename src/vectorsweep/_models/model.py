@@ -72,12 +72,19 @@ class Model:
         meaning: str = "",
         *,
         infected: bool = False,
+        signed: bool | None = None,
     ) -> Expr:
-        """Declare a state. Those `infected` are the ones that are empty without the disease."""
+        """Declare a state. Those `infected` are the ones that are empty without the disease.
+
+        A run in which it goes below zero gets a status, unless it is `signed`.
+        """
         self._claim(name)
         symbol, first = Expr("state", value=name), self._formula(start, "a start", states=False)
-        self._compartments[name] = Compartment(symbol, first, meaning or name, unit, infected)
-        self.require(first >= 0, f"{name} would start below zero")
+        self._compartments[name] = Compartment(
+            symbol, first, meaning or name, unit, infected, signed
+        )
+        if not signed:
+            self.require(first >= 0, f"{name} would start below zero")
         return symbol
 
     def climate(
@@ -163,12 +170,31 @@ class Model:
         self._delays.append(Delay(waiting, self._compartment(target), lag, lost))
         return Expr("leaving", value=waiting.value)
 
-    def pulse(self, target: Expr | str, amount: Term, *, first: int, every: int) -> None:
-        """Add `amount` individuals from outside on day `first`, and each `every` days after."""
-        if not all(isinstance(days, int) and days >= 1 for days in (first, every)):
-            raise InputError("a pulse's first and every are whole numbers of days, 1 or more.")
-        size = self._formula(amount, "a pulse", states=False)
-        self._pulses.append(Pulse(self._compartment(target), size, first, every))
+    def pulse(
+        self,
+        target: Expr | str | None,
+        amount: Term,
+        *,
+        first: Term,
+        every: Term | None = None,
+        source: Expr | str | None = None,
+    ) -> None:
+        """Move `amount` individuals at once on day `first` and, if given, each `every` days after.
+
+        As in a flow, None is the outside world. The amount may be a share, like `0.8 * S`.
+        """
+        ends = [None if end is None else self._compartment(end) for end in (source, target)]
+        if ends[0] is ends[1]:
+            raise InputError("a pulse needs a source and a target that differ.")
+        day = self._formula(first, "a pulse's day", states=False)
+        gap = None if every is None else self._formula(every, "a pulse's interval", states=False)
+        if any(TIME in x.symbols for x in (day, gap) if x is not None):
+            raise InputError("a pulse's first and every are numbers or parameters, not model.t.")
+        if gap is not None and gap.op != "number":
+            self.require(gap > 0, "the days between pulses are not above zero")
+        elif gap is not None and not gap.value > 0:
+            raise InputError("a pulse's every must be above 0. Leave it out for a single pulse.")
+        self._pulses.append(Pulse(ends[0], ends[1], self._formula(amount, "a pulse"), day, gap))
 
     def count(self, name: str, flow: Term, unit: str = "", meaning: str = "") -> None:
         """Add up a flow over the run, as an outcome. `cases` is the usual one."""

@@ -49,6 +49,7 @@ class Compartment:
     meaning: str
     unit: str
     infected: bool
+    signed: bool | None
 
 
 @dataclass(frozen=True)
@@ -81,10 +82,11 @@ class Delay:
 
 @dataclass(frozen=True)
 class Pulse:
-    target: Expr
+    source: Expr | None
+    target: Expr | None
     amount: Expr
-    first: int
-    every: int
+    first: Expr
+    every: Expr | None
 
 
 @dataclass(frozen=True)

@@ -4,8 +4,10 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import cache
 
-from vectorsweep._models.expr import TIME, Expr, exp, maximum, rewrite, total, where
+from vectorsweep._models.calculus import derivative, evaluate
+from vectorsweep._models.expr import TIME, Expr, exp, maximum, rewrite, rewrite_all, total, where
 from vectorsweep._models.parts import Check, Delay, Flow, Pulse
+from vectorsweep._models.signs import signs
 from vectorsweep._models.view import ModelView
 
 
@@ -19,6 +21,14 @@ class System:
     watched: Expr | None = None
     pulses: tuple[Pulse, ...] = ()
     requirements: tuple[Check, ...] = ()
+    nonnegative: tuple[Expr, ...] = ()
+    """The states that make a run meaningless by going below zero."""
+    suspect: tuple[Expr, ...] = ()
+    """Those that may be meant to: the run says so, and keeps its numbers."""
+    growing: tuple[Expr, ...] = ()
+    """Those that can grow back from next to nothing, so that their relative error matters."""
+    fleeting: tuple[Expr, ...] = ()
+    """Those that last under two days at the model's defaults."""
 
 
 def net_flow(state: Expr, flows: Iterable[Flow]) -> Expr:
@@ -63,6 +73,15 @@ def _delayed_outflow(delay: Delay, flows: list[Flow]) -> Expr:
     return where(delay.days <= TIME, survival(delay) * entered, 0)
 
 
+def _fleeting(model: ModelView, rates: list[Expr]) -> tuple[Expr, ...]:
+    parts = model.compartments.values()
+    values = {name: declared.default for name, declared in model.parameters.items()} | {"t": 0.0}
+    values |= zip(model.compartments, evaluate([part.start for part in parts], values), strict=True)
+    slopes = [derivative(rate, part.symbol) for part, rate in zip(parts, rates, strict=False)]
+    pairs = zip(parts, evaluate(slopes, values), strict=True)
+    return tuple(part.symbol for part, slope in pairs if slope < -0.5)
+
+
 @cache
 def system(model: ModelView) -> System:
     """The compartments, then the cumulative counts."""
@@ -73,9 +92,13 @@ def system(model: ModelView) -> System:
     rates += [count.formula for count in model.counts.values()]
     return System(
         states=(*(part.symbol for part in parts), *(Expr("state", value=n) for n in model.counts)),
-        derivatives=tuple(rewrite(rate, lambda node: outflows.get(node, node)) for rate in rates),
+        derivatives=tuple(rewrite_all(rates, lambda node: outflows.get(node, node))),
         starts=(*(part.start for part in parts), *(total([]) for _ in model.counts)),
         watched=model.watched,
         pulses=tuple(model.pulses),
         requirements=tuple(model.requirements),
+        nonnegative=signs(model).populations,
+        fleeting=() if model.delays else _fleeting(model, rates),
+        suspect=signs(model).unclear,
+        growing=tuple(x for x in model.infected if all(x is not d.stage for d in model.delays)),
     )

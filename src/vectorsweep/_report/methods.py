@@ -14,8 +14,9 @@ def methods(run: Run, model: ModelView, stories: list[Story]) -> tuple[str, list
     study, after = run.study, f", after {model.reference}," if model.reference else ""
     opening = (
         f"The {model.title} ({model.name}){after} was integrated for {study['days']:,} days from "
-        f"{study['start']} with vectorsweep {run.versions['vectorsweep']}, by a fourth-order "
-        "Runge–Kutta method with steps split at kinks. Each run was repeated with halved steps "
+        f"{study['start']} with vectorsweep {run.versions['vectorsweep']}, by Runge–Kutta "
+        "methods with steps that end at kinks, jumps and pulses, and a Rosenbrock method where "
+        "stiff. Each run was repeated with shorter steps "
         f"until its estimated error was below {study['tolerance']:g} × (|value| + 1)."
     )
     text = " ".join([opening, *(sentence for story in stories for sentence in story.methods)])

@@ -1,8 +1,9 @@
 """One run, and the rates behind it."""
 
 from vectorsweep._analysis import floquet, thresholds
-from vectorsweep._analysis.outcomes import outcomes, status_words
+from vectorsweep._analysis.outcomes import assumed_signed, outcomes, status_words
 from vectorsweep._contract.job import Job
+from vectorsweep._contract.prose import lacking
 from vectorsweep._contract.records import Record
 from vectorsweep._stages.overview import Overview
 from vectorsweep._stages.overview.rates import rates
@@ -16,9 +17,11 @@ def run(job: Job[Record]) -> Overview:
     status = str(status_words(job.model, own.pop("status"))[0])
     if "seasonal" in kinds:
         own["r0_seasonal"] = thresholds.reproduction_number(experiment, {}, "seasonal")
-    failed = f"The study's own parameter values give no outcomes ({status})."
+    failed = f"The study's own parameter values give {lacking(job.model, status)}."
     return Overview(
-        warnings=experiment.doubts({}) + ([] if status == "ok" else [failed]),
+        warnings=experiment.doubts({})
+        + assumed_signed(experiment, own)
+        + ([] if status == "ok" else [failed]),
         status=status,
         outcomes={name: column[0] for name, column in own.items()},
         seasonal=bool(kinds) and floquet.is_seasonal(job.model),

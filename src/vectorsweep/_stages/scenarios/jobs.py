@@ -4,9 +4,10 @@ import numpy as np
 
 from vectorsweep._analysis.daily import Runs, daily
 from vectorsweep._analysis.experiment import Experiment, Table
-from vectorsweep._analysis.outcomes import outcomes, status_words
+from vectorsweep._analysis.outcomes import assumed_signed, outcomes, status_words
 from vectorsweep._analysis.points import from_changes
 from vectorsweep._contract.job import Job
+from vectorsweep._contract.prose import lacking
 from vectorsweep._stages.scenarios import Settings, Summary
 
 
@@ -17,7 +18,8 @@ def run(job: Job[Settings]) -> Summary:
     failed = [pair for pair in zip(runs, table["status"], strict=True) if pair[1] != "ok"]
     count = next(iter(job.model.counts), None)
     return Summary(
-        warnings=[f"The scenario {name} has no outcomes ({status})." for name, status in failed],
+        warnings=[f"The scenario {name} has {lacking(job.model, why)}." for name, why in failed]
+        + assumed_signed(job.experiment, table),
         order=job.settings.order,
         baseline=baseline,
         totals=dict(zip(runs, table[count], strict=True)) if count else {},

@@ -5,7 +5,7 @@ import numpy as np
 from vectorsweep._analysis.experiment import Table, concatenate
 from vectorsweep._contract.job import Job
 from vectorsweep._contract.records import Facts
-from vectorsweep._engine.solve import OK, statuses
+from vectorsweep._engine.verdicts import OK, statuses
 from vectorsweep._models.system import system
 from vectorsweep._stages.sensitivity import SAMPLES, Design, Index, Settings, Sobol, sobol
 

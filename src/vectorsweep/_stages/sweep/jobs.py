@@ -5,10 +5,11 @@ from collections import Counter
 import numpy as np
 
 from vectorsweep._analysis.experiment import Table
-from vectorsweep._analysis.outcomes import outcome_names
+from vectorsweep._analysis.outcomes import assumed_signed, outcome_names
 from vectorsweep._contract.job import Job
+from vectorsweep._contract.prose import lacking
 from vectorsweep._contract.records import Batched, Words
-from vectorsweep._engine.solve import OK, statuses
+from vectorsweep._engine.verdicts import OK, statuses
 from vectorsweep._models.system import system
 from vectorsweep._stages.sweep import Swept
 
@@ -20,13 +21,14 @@ def gather(job: Job[Batched]) -> Swept:
         codes = results["status"].astype(np.int16)
         tally.update({words[code]: int(n) for code, n in enumerate(np.bincount(codes)) if n})
         doubts.update(dict.fromkeys(job.experiment.doubts(points)))
+        doubts.update(dict.fromkeys(assumed_signed(job.experiment, results)))
         named = {name: results[name] for name in outcome_names(job.model)}
         return points | {"status": Words(codes, words)} | named
 
     job.write("sweep", (shape(*stretch) for stretch in job.gather()))
     size = tally.total()
     failures = [
-        f"{count:,} of the sweep's {size:,} points have no outcomes ({status})."
+        f"{count:,} of the sweep's {size:,} points have {lacking(job.model, status)}."
         for status, count in tally.items()
         if status != words[OK]
     ]
