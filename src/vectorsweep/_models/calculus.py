@@ -1,6 +1,8 @@
 """Exact derivatives of formulas, and their values over NumPy arrays."""
 
+from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -23,6 +25,41 @@ def derivative(root: Expr, symbol: Expr) -> Expr:
     return slopes[root]
 
 
+@cache
+def sparse_jacobian(
+    formulas: tuple[Expr, ...], states: tuple[Expr, ...]
+) -> dict[tuple[int, int], Expr]:
+    """The derivatives that are not zero, by (formula, state), row after row. Do not change it.
+
+    One forward sweep finds them all, and each is the very formula that `derivative` gives.
+    """
+    columns = {state: column for column, state in enumerate(states)}
+    nodes = list(walk(formulas))
+    uses = Counter([*formulas, *(arg for node in nodes for arg in node.args)])
+    slopes: dict[Expr, dict[int, Expr]] = {}
+    for node in nodes:
+        given = [slopes[arg] for arg in node.args]
+        if node in columns:
+            slopes[node] = {columns[node]: ONE}
+        elif node.op == "add":  # a long sum must not cost a rule for each term at each link
+            left, right = given
+            slopes[node] = left | right | {n: left[n] + right[n] for n in right if n in left}
+        else:
+            slopes[node] = {
+                n: _chain(node, *(d.get(n, ZERO) for d in given)) for n in set[int]().union(*given)
+            }
+        for arg in node.args:
+            uses[arg] -= 1
+            if not uses[arg]:
+                del slopes[arg]
+    return {
+        (row, column): slope
+        for row, formula in enumerate(formulas)
+        for column, slope in sorted(slopes[formula].items())
+        if slope is not ZERO
+    }
+
+
 def _chain(node: Expr, *d: Expr) -> Expr:
     x, y = node.args[0], node.args[-1]
     rules: dict[str, Callable[[], Expr]] = {
@@ -40,6 +77,9 @@ def _chain(node: Expr, *d: Expr) -> Expr:
         "where": lambda: where(x, d[1], d[2]),
         "gt": lambda: ZERO,
         "ge": lambda: ZERO,
+        "floor": lambda: ZERO,
+        "table": lambda: Expr("table_slope", x, value=node.value) * d[0],
+        "past": lambda: Expr("past_slope", x, value=node.value) * d[0],
     }
     return rules[node.op]()
 
@@ -55,6 +95,7 @@ _FUNCTIONS: dict[str, Callable[..., Any]] = {
     "sqrt": np.sqrt,
     "sin": np.sin,
     "cos": np.cos,
+    "floor": np.floor,
     "max": np.maximum,
     "where": np.where,
     "gt": np.greater,
