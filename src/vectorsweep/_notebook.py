@@ -21,6 +21,7 @@ from vectorsweep._analysis.experiment import Experiment, Table, concatenate
 from vectorsweep._analysis.frozen import frozen
 from vectorsweep._analysis.outcomes import outcomes, status_words, trajectories
 from vectorsweep._analysis.points import STRETCH, Grid
+from vectorsweep._analysis.size import check_size
 from vectorsweep._contract.checks import unusable
 from vectorsweep._errors import InputError, suggest
 from vectorsweep._files import user_cache
@@ -102,6 +103,7 @@ def _prepared(
     given: AnyModel, points: Points | None, keys: dict[str, Any], *, analysed: bool = False
 ) -> tuple[Experiment, Basis, Table]:
     model = _loaded(given)
+    check_size(model)
     for key in keys.keys() - set(_KEYS):
         raise InputError(f"{key!r} is not a keyword here. {suggest(key, _KEYS)}")
     if analysed and (obstacle := frozen(model).obstacle()):

@@ -12,12 +12,21 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from vectorsweep._analysis.experiment import Experiment
+from vectorsweep._analysis.experiment import Experiment, Table
 from vectorsweep._analysis.frozen import SCALE, frozen
 from vectorsweep._analysis.reproduction import disease_free
+from vectorsweep._analysis.size import in_chunks
 from vectorsweep._engine.solve import OK, estimate, solve
-from vectorsweep._models.calculus import Array, Values, count_rows, evaluate, stack, take
-from vectorsweep._models.expr import TIME, ZERO, Expr, rewrite, total, walk, where
+from vectorsweep._models.calculus import (
+    Array,
+    Values,
+    count_rows,
+    evaluate,
+    rewrite_all,
+    stack,
+    take,
+)
+from vectorsweep._models.expr import TIME, ZERO, Expr, total, walk, where
 from vectorsweep._models.system import System
 from vectorsweep._models.view import ModelView
 
@@ -26,43 +35,51 @@ _REPEATS, _TOLERANCE = 60, 1e-6
 _FREEZE = Expr("parameter", value="_freeze_day")
 
 
-def _settled(formula: Expr) -> Expr:
+def _settled(node: Expr) -> Expr:
     """Controls that start on a date stay as they are on the day of the frozen climate."""
-    return rewrite(formula, lambda n: n.args[1] <= _FREEZE if n.value == "after" and n.args else n)
+    return node.args[1] <= _FREEZE if node.value == "after" and node.args else node
 
 
 @cache
 def _linearised(model: ModelView) -> System:
     parts = frozen(model)
     shares = parts.infected
-    changes = [
-        total((f - v) * share for f, v, share in zip(new, moves, shares, strict=True))
-        for new, moves in zip(parts.new_infections, parts.transitions, strict=True)
-    ]
+    new, moves = parts.new_infections.entries, parts.transitions.entries
+    changes = [ZERO] * len(shares)
+    for place in sorted({*new, *moves}):
+        changes[place[0]] += (new.get(place, ZERO) - moves.get(place, ZERO)) * shares[place[1]]
     growth = total(changes) / total(shares)
     rates = [change - growth * share for change, share in zip(changes, shares, strict=True)]
     states = (*parts.healthy, *shares)
     return System(
         states=(*states, Expr("state", value="_log_size")),
-        derivatives=tuple(map(_settled, (*parts.healthy_rates, *rates, growth))),
+        derivatives=rewrite_all((*parts.healthy_rates, *rates, growth), _settled),
         starts=(*(Expr("parameter", value=f"_{state}") for state in states), ZERO),
         requirements=tuple(model.requirements),
     )
 
 
+@cache
 def is_seasonal(model: ModelView) -> bool:
+    if not any(TIME in rate.symbols for rate in frozen(model).rates.values()):
+        return False
     return any(TIME in rate.symbols for rate in _linearised(model).derivatives)
 
 
+@cache
+def _climates(model: ModelView) -> set[str]:
+    return {node.value for node in walk(_linearised(model).derivatives) if node.op == "climate"}
+
+
+@cache
 def obstacle(model: ModelView) -> str | None:
     """Why the seasonal threshold cannot be found for this model, if it cannot."""
     if not is_seasonal(model):
         return None
     if model.delays:
         return "Floquet analysis is done for ordinary differential equations, and this has delays"
-    without_climate = (
-        rewrite(rate, lambda node: _FREEZE if node.op == "climate" else node)
-        for rate in _linearised(model).derivatives
+    without_climate = rewrite_all(
+        _linearised(model).derivatives, lambda node: _FREEZE if node.op == "climate" else node
     )
     if not model.periods and any(TIME in rate.symbols for rate in without_climate):
         return "a rate depends on model.t, but no period is stated with model.repeats"
@@ -83,7 +100,7 @@ def common_period(periods: Array) -> float:
 
 def periods(experiment: Experiment, points: Values) -> Array:
     model, rows = experiment.model, count_rows(points)
-    used = {n.value for n in walk(_linearised(model).derivatives) if n.op == "climate"}
+    used = _climates(model)
     if used and experiment.forcing:
         return np.full(rows, float(experiment.forcing.period))
     formulas = list(model.periods)
@@ -108,7 +125,12 @@ class Growth:
     def __init__(self, experiment: Experiment, points: Values) -> None:
         self.experiment, self.points, self.checked = experiment, points, True
         parts, rows = frozen(experiment.model), count_rows(points)
-        clear = disease_free(experiment, points)
+
+        def settled(chunk: Values) -> Table:
+            clear = disease_free(experiment, chunk)
+            return {state.value: clear[state.value] for state in parts.healthy}
+
+        clear = in_chunks(experiment.model, points, settled)
         healthy = [np.nan_to_num(clear[state.value], nan=1.0) for state in parts.healthy]
         self._healthy = len(healthy)
         self._state = stack(healthy + [1 / len(parts.infected)] * len(parts.infected), rows)

@@ -4,32 +4,41 @@ Imported infections and pulses are left out. A delay passes on at once what surv
 leaves equilibria and reproduction numbers as they are; only stability needs the delay itself.
 """
 
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Iterable
 from dataclasses import replace
-from functools import cache
+from functools import cache, cached_property
 
 import numpy as np
 
-from vectorsweep._models.calculus import derivative, evaluate
-from vectorsweep._models.expr import ZERO, Expr, rewrite, substitute, total, where
+from vectorsweep._analysis.matrices import Matrix, jacobian
+from vectorsweep._models.calculus import evaluate, rewrite_all
+from vectorsweep._models.expr import ZERO, Expr, total, where
 from vectorsweep._models.parts import Flow
 from vectorsweep._models.system import all_flows, entering, leaving, net_flow, survival
 from vectorsweep._models.view import ModelView
 
 SCALE = "_scale"
 """A factor on all new infections. R0 is 1 over the factor at which they just persist."""
-Matrix = list[list[Expr]]
 
 
-def jacobian(formulas: Sequence[Expr], states: Sequence[Expr]) -> Matrix:
-    return [[derivative(formula, state) for state in states] for formula in formulas]
+def by_end(flows: Iterable[Flow]) -> dict[Expr | None, list[Flow]]:
+    """The flows that enter or leave each compartment, in their order."""
+    found = defaultdict(list)
+    for flow in flows:
+        found[flow.source].append(flow)
+        found[flow.target].append(flow)
+    return found
 
 
-def is_constant(matrix: Matrix) -> bool:
-    return not any(entry.names("state") for row in matrix for entry in row)
+def net_flows(states: Iterable[Expr], flows: Iterable[Flow]) -> dict[Expr, Expr]:
+    touching = by_end(flows)
+    return {state: net_flow(state, touching[state]) for state in states}
 
 
 class Frozen:
+    """Each formula is derived when it is first needed: most jobs need few of them."""
+
     def __init__(self, model: ModelView) -> None:
         self.model = model
         scale = Expr("parameter", value=SCALE)
@@ -48,59 +57,100 @@ class Frozen:
             wait = where(delay.loss > 0, (1 - survival(delay)) / delay.loss, delay.days)
             self.occupancy[delay.stage] = wait * entering(delay, self.direct)
         self.states = [state for state, size in self.occupancy.items() if size is state]
-        self.infected = [state for state in model.infected if state in self.states]
-        self.healthy = [state for state in self.states if state not in self.infected]
-        self.rates = {state: net_flow(state, self.flows) for state in self.states}
-        self.linear = is_constant(jacobian(list(self.rates.values()), self.states))
+        self.infected = [state for state in model.infected if self.occupancy[state] is state]
+        self._clear = dict.fromkeys(self.infected, ZERO)
+        self.healthy = [state for state in self.states if state not in self._clear]
+        self.rates = net_flows(self.states, self.flows)
 
-        clear = dict.fromkeys(self.infected, ZERO)
-        new = [total(f.rate for f in self.flows if f.new and f.target is s) for s in self.infected]
-        old = [replace(f, target=None) if f.new else f for f in self.flows]
-        self.new_infections, self.transitions = (
-            [[substitute(entry, clear) for entry in row] for row in jacobian(rows, self.infected)]
-            for rows in (new, [-net_flow(state, old) for state in self.infected])
-        )
-        """F and V of van den Driessche and Watmough (2002)."""
+    @cached_property
+    def linear(self) -> bool:
+        return jacobian(self.rates.values(), self.states).constant
 
-        self.balance = dict(self.rates)
-        """What is zero at an equilibrium. A constant population swaps one rate for its total."""
-        self.starts = dict.fromkeys(self.healthy, ZERO)
+    @cached_property
+    def new_infections(self) -> Matrix:
+        """F of van den Driessche and Watmough (2002)."""
+        new = by_end(flow for flow in self.flows if flow.new)
+        return self._at_onset(total(f.rate for f in new[s] if f.target is s) for s in self.infected)
+
+    @cached_property
+    def transitions(self) -> Matrix:
+        """Their V."""
+        old = [replace(flow, target=None) if flow.new else flow for flow in self.flows]
+        return self._at_onset(-rate for rate in net_flows(self.infected, old).values())
+
+    @cached_property
+    def starts(self) -> dict[Expr, Expr]:
         """The start of a run, with the infected counted as susceptible."""
-        for group in self._populations():
-            parts = [model.compartments[state.value] for state in group]
-            hosts = [part for part in parts if part.symbol in self.healthy]
-            self.starts.update({part.symbol: part.start for part in hosts})
-            if hosts:
-                self.starts[hosts[0].symbol] += total(p.start for p in parts if p not in hosts)
-                if self._is_conserved(group):
-                    size = total(self.occupancy[state] for state in group)
-                    self.balance[hosts[0].symbol] = total(part.start for part in parts) - size
-        self.healthy_rates = [substitute(self.rates[state], clear) for state in self.healthy]
-        self.healthy_balance = [substitute(self.balance[state], clear) for state in self.healthy]
-        self._inflows = [substitute(self.rates[state], clear) for state in self.infected]
+        parts = self.model.compartments
+        starts = {state: parts[state.value].start for state in self.healthy}
+        for host, group in self._populations.items():
+            starts[host] += total(parts[s.value].start for s in group if s not in starts)
+        return starts
+
+    @cached_property
+    def balance(self) -> dict[Expr, Expr]:
+        """What is zero at an equilibrium. A constant population swaps one rate for its total."""
+        balance, parts = dict(self.rates), self.model.compartments
+        for host, group in self._populations.items():
+            if self._is_conserved(group):
+                size = total(self.occupancy[state] for state in group)
+                balance[host] = total(parts[state.value].start for state in group) - size
+        return balance
+
+    @cached_property
+    def healthy_rates(self) -> tuple[Expr, ...]:
+        return self._uninfected(self.rates[state] for state in self.healthy)
+
+    @cached_property
+    def healthy_balance(self) -> tuple[Expr, ...]:
+        return self._uninfected(self.balance[state] for state in self.healthy)
 
     def obstacle(self) -> str | None:
         """Why the model has no threshold to analyse, if it has none."""
-        if not any(entry is not ZERO for row in self.new_infections for entry in row):
+        if not self.new_infections.entries:
             return (
                 "the model marks no flow of new infections that grows with the infected; "
                 "declare compartments with infected=True and a flow with new=True"
             )
-        if any(np.any(rate != 0) for rate in evaluate(self._inflows, self._generic())):
+        if self._seeded:
             return (
                 "infection enters the model even when nobody is infected, so there is no "
                 "disease-free state; mark that flow with imported=True"
             )
         return None
 
-    def _populations(self) -> list[list[Expr]]:
-        """The sets of compartments that individuals can move between."""
-        groups = [{state} for state in self.occupancy]
-        for flow in all_flows(self.model):
-            joined = [group for group in groups if group & {flow.source, flow.target}]
-            groups = [group for group in groups if group not in joined] + [set().union(*joined)]
-        return [[state for state in self.occupancy if state in group] for group in groups]
+    @cached_property
+    def _seeded(self) -> bool:
+        inflows = self._uninfected(self.rates[state] for state in self.infected)
+        return any(np.any(rate != 0) for rate in evaluate(inflows, self._generic))
 
+    def _uninfected(self, formulas: Iterable[Expr]) -> tuple[Expr, ...]:
+        return rewrite_all(formulas, lambda node: self._clear.get(node, node))
+
+    def _at_onset(self, formulas: Iterable[Expr]) -> Matrix:
+        """The derivatives by the infected, where there are none."""
+        slopes = jacobian(formulas, self.infected)
+        entries = zip(slopes.entries, self._uninfected(slopes.entries.values()), strict=True)
+        return Matrix(slopes.shape, {place: x for place, x in entries if x is not ZERO})
+
+    @cached_property
+    def _populations(self) -> dict[Expr, list[Expr]]:
+        """The sets of compartments that individuals can move between, by the first healthy one."""
+        joined = {state: [state] for state in self.occupancy}
+        for flow in all_flows(self.model):
+            if flow.source is not None and flow.target is not None:
+                smaller, larger = sorted((joined[flow.source], joined[flow.target]), key=len)
+                if smaller is not larger:
+                    larger += smaller
+                    joined.update(dict.fromkeys(smaller, larger))
+        groups, hosts = defaultdict(list), {}
+        for state in self.occupancy:
+            groups[joined[state][0]].append(state)
+        for state in reversed(self.healthy):
+            hosts[joined[state][0]] = state
+        return {host: groups[first] for first, host in hosts.items()}
+
+    @cached_property
     def _generic(self) -> dict[str, np.ndarray]:
         """A few arbitrary states and parameters, none of them zero."""
         rng, shape = np.random.default_rng(0), 8
@@ -110,21 +160,26 @@ class Frozen:
             values[name] = (declared.default or 0.01) * rng.uniform(0.9, 1, shape)
         return values
 
-    def _is_conserved(self, group: list[Expr]) -> bool:
-        """Whether the group's total stays at its starting value, whatever the parameters."""
-        values = self._generic()
-        size = total(self.model.compartments[state.value].start for state in group)
-        share = evaluate([size / total(group)], values)[0]
-        values.update({state.value: share * values[state.value] for state in group})
+    @cached_property
+    def _outside(self) -> dict[Expr | None, list[Flow]]:
+        """Births and deaths, which are the only flows that cross the bounds of a population."""
         internal = {leaving(delay) for delay in self.model.delays}
-        crossing = [
+        return by_end(
             flow
             for flow in all_flows(self.model)
             if not flow.imported
             and flow.rate not in internal
-            and (flow.source in group) != (flow.target in group)
-        ]
-        net = total(net_flow(state, crossing) for state in group)
+            and None in (flow.source, flow.target)
+        )
+
+    def _is_conserved(self, group: list[Expr]) -> bool:
+        """Whether the group's total stays at its starting value, whatever the parameters."""
+        values = dict(self._generic)
+        size = total(self.model.compartments[state.value].start for state in group)
+        share = evaluate([size / total(group)], values)[0]
+        values.update({state.value: share * values[state.value] for state in group})
+        crossing = [flow for state in group for flow in self._outside[state]]
+        net = total(net_flow(state, self._outside[state]) for state in group)
 
         def either_side(node: Expr) -> Expr:
             """A choice becomes a random blend, since the total must hold whichever way it goes."""
@@ -133,7 +188,7 @@ class Frozen:
             weight = np.random.default_rng(int(node.digest, 16)).uniform(0.1, 0.9)
             return node.args[-2] * weight + node.args[-1] * (1 - weight)
 
-        rates = [rewrite(rate, either_side) for rate in (net, *(flow.rate for flow in crossing))]
+        rates = rewrite_all([net, *(flow.rate for flow in crossing)], either_side)
         change, *each = evaluate(rates, values)
         return bool(np.all(np.abs(change) <= 1e-12 * sum(map(np.abs, each))))
 

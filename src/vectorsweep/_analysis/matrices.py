@@ -1,19 +1,43 @@
-"""Stacks of small matrices, in which one bad member must not spoil the rest."""
+"""Stacks of matrices, in which one bad member must not spoil the rest."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
 
 import numpy as np
 
 from vectorsweep._inputs.forcing import Forcing
-from vectorsweep._models.calculus import Array, Values, evaluate, stack
+from vectorsweep._models.calculus import Array, Values, evaluate, sparse_jacobian
 from vectorsweep._models.expr import Expr
 
 
-def numeric(
-    matrix: Sequence[Sequence[Expr]], values: Values, forcing: Forcing | None, rows: int
-) -> Array:
-    entries = evaluate([entry for row in matrix for entry in row], values, forcing)
-    return stack(entries, rows).reshape(rows, len(matrix), len(matrix[0]) if matrix else 0)
+@dataclass(frozen=True)
+class Matrix:
+    """A matrix of formulas: those that are not zero, by (row, column)."""
+
+    shape: tuple[int, int]
+    entries: Mapping[tuple[int, int], Expr]
+
+    @property
+    def constant(self) -> bool:
+        return not any(s.op == "state" for entry in self.entries.values() for s in entry.symbols)
+
+    def beside(self, column: Iterable[Expr]) -> "Matrix":
+        height, width = self.shape
+        last = {(row, width): formula for row, formula in enumerate(column)}
+        return Matrix((height, width + 1), {**self.entries, **last})
+
+    def at(self, values: Values, forcing: Forcing | None, rows: int) -> Array:
+        """Its numbers, as [point, row, column]."""
+        found = np.zeros((rows, *self.shape))
+        numbers = evaluate(tuple(self.entries.values()), values, forcing)
+        for (row, column), number in zip(self.entries, numbers, strict=True):
+            found[:, row, column] = number
+        return found
+
+
+def jacobian(formulas: Iterable[Expr], states: Iterable[Expr]) -> Matrix:
+    rows, columns = tuple(formulas), tuple(states)
+    return Matrix((len(rows), len(columns)), sparse_jacobian(rows, columns))
 
 
 def solve(matrices: Array, right: Array) -> Array:

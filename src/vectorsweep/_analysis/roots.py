@@ -42,8 +42,13 @@ def rising(f: Function, guess: Array, rows: Rows, tolerance: float) -> Array:
     return roots
 
 
-def between(f: Function, low: Array, high: Array, rows: Rows, tolerance: float) -> Array:
-    """The root inside each bracket, by Chandrupatla's (1997) method."""
+def between(
+    f: Function, low: Array, high: Array, rows: Rows, tolerance: float, width: float = 1
+) -> Array:
+    """The root inside each bracket, by Chandrupatla's (1997) method.
+
+    `width` is the scale for roots near zero. It is given, so that no row depends on the others.
+    """
     from scipy.optimize.elementwise import find_root  # slow to import, and seldom needed
 
     if not len(rows):
@@ -52,7 +57,7 @@ def between(f: Function, low: Array, high: Array, rows: Rows, tolerance: float) 
         lambda x, at: f(x, at.astype(np.intp)),
         (low, high),
         args=(rows,),
-        tolerances={"xrtol": tolerance, "xatol": 1e-3 * tolerance * np.abs(high - low).min()},
+        tolerances={"xrtol": tolerance, "xatol": 1e-3 * tolerance * width},
     )
     return np.where(found.success, found.x, np.nan)
 
@@ -71,5 +76,6 @@ def first(f: Function, grid: Array, rows: Rows, tolerance: float) -> Array:
         todo, last = todo[going], y[going]
     roots, bracketed = np.full(len(rows), np.nan), ~np.isnan(ends[0])
     low, high = ends[:, bracketed]
-    roots[bracketed] = between(f, low, high, rows[bracketed], tolerance)
+    width = np.abs(np.diff(grid)).min(initial=np.inf)
+    roots[bracketed] = between(f, low, high, rows[bracketed], tolerance, width)
     return roots

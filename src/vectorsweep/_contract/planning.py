@@ -16,9 +16,11 @@ from vectorsweep._study.study import Basis, plain
 
 K_co = TypeVar("K_co", bound=Basis, covariant=True)
 R = TypeVar("R", bound=Record)
-ANALYSIS_SECONDS, _RUN, _SEASONAL_THRESHOLD = 20e-6, 15e-6, 500e-6
+_ANALYSIS, _RUN, _SEASONAL_THRESHOLD = 20e-6, 15e-6, 500e-6
 """For one point of malaria_sir_sei, over five years on the seasonal curves."""
-_DAILY, _DELAYS = 8, 40
+_DAILY, _DELAYS, _SMALL = 8, 40, 6
+_ENTRY = 1.5e-6
+"""For each entry of a large model's Jacobian: eigenvalues are most of an analysis."""
 
 
 class Weather(Record):
@@ -61,6 +63,10 @@ class Planning(Generic[K_co]):
         steps = _DELAYS if self.model.delays else _DAILY if daily or self.weather.daily else 1
         return len(self.model.compartments) / 6 * steps
 
+    def analysis_seconds(self) -> float:
+        """The equilibria of one point, or its frozen threshold."""
+        return _ANALYSIS + _ENTRY * max(0, len(self.model.compartments) - _SMALL) ** 2
+
     def run_seconds(self, *, daily: bool = False) -> float:
         study = self.study
         return _RUN * self._weight(daily) * study.days / 1825 * (1e-5 / study.tolerance) ** 0.25
@@ -68,4 +74,4 @@ class Planning(Generic[K_co]):
     def seasonal_seconds(self) -> float:
         """The rough cost of one seasonal threshold."""
         found = floquet.is_seasonal(self.model) and not floquet.obstacle(self.model)
-        return _SEASONAL_THRESHOLD * self._weight(False) * found
+        return (_SEASONAL_THRESHOLD * self._weight(False) + self.analysis_seconds()) * found

@@ -1,15 +1,15 @@
 """Exact derivatives of formulas, and their values over NumPy arrays."""
 
 from collections import Counter
-from collections.abc import Callable, Mapping, Sequence
-from functools import cache
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import cache, lru_cache
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from vectorsweep._inputs.forcing import Forcing
-from vectorsweep._models.expr import ONE, ZERO, Expr, cos, log, sin, walk, where
+from vectorsweep._models.expr import ONE, ZERO, Expr, cos, log, rewrite, sin, walk, where
 
 Array = NDArray[np.float64]
 Values = Mapping[str, Any]
@@ -60,6 +60,12 @@ def sparse_jacobian(
     }
 
 
+def rewrite_all(roots: Iterable[Expr], change: Callable[[Expr], Expr]) -> tuple[Expr, ...]:
+    """As `rewrite` of each, but what they share is rebuilt once."""
+    return rewrite(Expr("all", *roots), change).args
+
+
+@cache
 def _chain(node: Expr, *d: Expr) -> Expr:
     x, y = node.args[0], node.args[-1]
     rules: dict[str, Callable[[], Expr]] = {
@@ -99,11 +105,21 @@ _FUNCTIONS: dict[str, Callable[..., Any]] = {
 }
 
 
+@lru_cache(maxsize=128)
+def _steps(roots: tuple[Expr, ...]) -> list[tuple[Expr, tuple[Expr, ...]]]:
+    """Each node in order, with the arguments that nothing after it needs."""
+    needed, steps = set(roots), []
+    for node in reversed(list(walk(roots))):
+        steps.append((node, tuple(set(node.args) - needed)))
+        needed.update(node.args)
+    return steps[::-1]
+
+
 def evaluate(roots: Sequence[Expr], values: Values, forcing: Forcing | None = None) -> list[Any]:
     """The value of each formula. Without `forcing`, the climate is the seasonal curves."""
     known: dict[Expr, Any] = {}
     with np.errstate(all="ignore"):
-        for node in walk(roots):
+        for node, spent in _steps(tuple(roots)):
             args = [known[arg] for arg in node.args]
             if node.op == "climate":
                 known[node] = (
@@ -113,6 +129,8 @@ def evaluate(roots: Sequence[Expr], values: Values, forcing: Forcing | None = No
                 known[node] = _FUNCTIONS[node.op](*args)
             else:
                 known[node] = node.value if node.op == "number" else values[node.value]
+            for arg in spent:
+                del known[arg]
     return [known[root] for root in roots]
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from vectorsweep._analysis.size import check_size
 from vectorsweep._contract.checks import Problem, changes, unusable
 from vectorsweep._errors import InputError
 from vectorsweep._models.view import ModelView
@@ -24,6 +25,7 @@ Study: type[Basis] = type(
 
 
 def check_agreement(study: Basis, model: ModelView, document: Document) -> None:
+    check_size(model)
     problems = list(_values(study, model)) or list(_sections(study, model))
     if problems:
         raise InputError("\n".join(document.describe(*p) for p in problems[:_MOST_PROBLEMS]))

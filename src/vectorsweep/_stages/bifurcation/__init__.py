@@ -6,7 +6,7 @@ from vectorsweep._analysis import floquet, thresholds
 from vectorsweep._analysis.frozen import frozen
 from vectorsweep._analysis.points import Grid
 from vectorsweep._analysis.thresholds import Span
-from vectorsweep._contract.planning import ANALYSIS_SECONDS, Planning
+from vectorsweep._contract.planning import Planning
 from vectorsweep._contract.records import Batched, Facts, PointSet, Real, Record
 from vectorsweep._contract.stage import Batch, Lazy, Stage, Step
 from vectorsweep._stages import sweep
@@ -139,7 +139,7 @@ THRESHOLDS = Step(
     batch=Batch(
         "thresholds",
         Lazy(__name__, "runs.compute"),
-        lambda planning, s: ANALYSIS_SECONDS + s.seasonal * planning.seasonal_seconds(),
+        lambda planning, s: planning.analysis_seconds() + s.seasonal * planning.seasonal_seconds(),
         "sets of thresholds",
         options=lambda s: (s.search.parameter, s.search.span, s.seasonal),
         simulates=False,

@@ -1,5 +1,6 @@
 """Small, dense tables for the diagrams, each through the study's own parameter values."""
 
+import math
 from dataclasses import dataclass
 from itertools import combinations
 
@@ -9,11 +10,14 @@ from vectorsweep._analysis import equilibria, thresholds
 from vectorsweep._analysis.experiment import Experiment, Table, concatenate
 from vectorsweep._analysis.frozen import frozen
 from vectorsweep._analysis.points import product
+from vectorsweep._analysis.size import order
 from vectorsweep._analysis.thresholds import Span
 from vectorsweep._models.calculus import Array, Values, count_rows, take
 from vectorsweep._models.view import ModelView
 
 _LINES, _MAP_SIDE, _MAPPED, _EXPLORED = 5, 13, 4, 400
+_FULL_DETAIL = 40
+"""The largest model whose diagrams have all their points."""
 YEAR = 365
 
 
@@ -40,6 +44,11 @@ class Diagram:
     def threshold(self, points: Values, kind: str) -> Array:
         return thresholds.threshold(self.experiment, points, self.name, kind, self.search)
 
+    def _count(self, full: int, least: int) -> int:
+        """Fewer points for a large model, since the cost of each grows as its size squared."""
+        share = min(1, _FULL_DETAIL / order(self.experiment.model)) ** 2
+        return max(least, round(full * share))
+
     def _along(self, points: Values, count: int) -> Table:
         """Each point at `count` values, which crowd about its threshold and include it."""
         rows, (low, high) = count_rows(points), self.span
@@ -52,16 +61,10 @@ class Diagram:
         return take(points, np.repeat(np.arange(rows), count)) | {self.name: values.ravel()}
 
     def _prevailing(self, points: Table) -> Table:
-        """The endemic equilibrium above the threshold, and the disease-free one below it."""
-        found = equilibria.analyse(self.experiment, points)
-        above = found["r0_frozen"] > 1 + 1e-9
-        return {
-            name: np.where(above, found[f"endemic:{name}"], found[f"disease_free:{name}"])
-            for name in self.experiment.model.compartments
-        }
+        return equilibria.prevailing(self.experiment, points)
 
     def branches(self) -> Table:
-        points = {self.name: np.unique(self._along({}, 401)[self.name])}
+        points = {self.name: np.unique(self._along({}, self._count(401, 49))[self.name])}
         found = equilibria.analyse(self.experiment, points)
         table = equilibria.by_branch(self.experiment.model, points, found)
         return table | {"branch": np.array(equilibria.BRANCHES)[table["branch"]]}
@@ -77,7 +80,7 @@ class Diagram:
         return "an epidemic burns out unless births or lost immunity renew the susceptible"
 
     def reproduction(self) -> Table:
-        points = {self.name: np.linspace(*self.span, 101)}
+        points = {self.name: np.linspace(*self.span, self._count(101, 21))}
         return points | {
             f"r0_{kind}": thresholds.reproduction_number(self.experiment, points, kind)
             for kind in thresholds.kinds(self.experiment.model)
@@ -87,7 +90,7 @@ class Diagram:
         """The curve at a few values of each other parameter in turn."""
         tables = []
         for other, values in self.others.items():
-            points = self._along({other: thinned(values, _LINES)}, 121)
+            points = self._along({other: thinned(values, _LINES)}, self._count(121, 25))
             labels = {"parameter": np.full(count_rows(points), other), "value": points[other]}
             tables.append(labels | {self.name: points[self.name]} | self._prevailing(points))
         return concatenate(tables)
@@ -95,10 +98,11 @@ class Diagram:
     def maps(self) -> Table:
         """The truest threshold over each pair of the first few other parameters."""
         kind, tables = thresholds.truest(self.experiment.model), []
+        side = math.isqrt(self._count(_MAP_SIDE**2, 25))
         sides = {
-            name: thinned(values, _MAP_SIDE)
+            name: thinned(values, side)
             if self.experiment.model.parameters[name].whole
-            else np.linspace(values[0], values[-1], _MAP_SIDE)
+            else np.linspace(values[0], values[-1], side)
             for name, values in list(self.others.items())[:_MAPPED]
         }
         for x, y in combinations(sides, 2):
@@ -115,16 +119,17 @@ class Diagram:
         """The equilibrium that each day's climate would lead to, were it to last."""
         low, high = self.span
         chosen = [self.experiment.base[self.name], low + (high - low) / 4, high]
-        days = np.arange(min(YEAR, self.experiment.days) + 1.0)
+        days = thinned(np.arange(min(YEAR, self.experiment.days) + 1.0), self._count(YEAR + 1, 37))
         points = product(**{self.name: np.unique(chosen), "t": days})
         return {self.name: points[self.name], "day": points["t"]} | self._prevailing(points)
 
     def explorer(self) -> Table:
         """The curve for combinations of the other parameters: few enough for a web page."""
         counts = {name: min(len(values), 11) for name, values in self.others.items()}
-        while np.prod(list(counts.values()), dtype=float) > _EXPLORED:
+        while np.prod(list(counts.values()), dtype=float) > self._count(_EXPLORED, 9):
             counts[max(counts, key=counts.__getitem__)] -= 1
         axes = {name: thinned(self.others[name], n) for name, n in counts.items() if n > 1}
-        points = self._along(product(**axes), 41)
-        crossing = {f"{self.name}_frozen": np.repeat(self.threshold(product(**axes), "frozen"), 41)}
-        return points | crossing | self._prevailing(points)
+        length = self._count(41, 25)
+        points = self._along(product(**axes), length)
+        crossing = np.repeat(self.threshold(product(**axes), "frozen"), length)
+        return points | {f"{self.name}_frozen": crossing} | self._prevailing(points)

@@ -8,6 +8,8 @@ from vectorsweep._contract.job import Results
 from vectorsweep._figures import style
 from vectorsweep._figures.style import Canvas, Drawing, verbatim
 
+_MOST_PANELS = 18
+
 
 def draw(canvas: Canvas, results: Results) -> Iterator[Drawing]:
     if results.has("curves/rates"):
@@ -16,8 +18,8 @@ def draw(canvas: Canvas, results: Results) -> Iterator[Drawing]:
 
 def rates(canvas: Canvas, table: pd.DataFrame) -> Drawing:
     curves = table.groupby(["driver", "rate"], sort=False)
-    figure, panels = canvas.gallery(len(curves), 3, 0.26)
-    ordered = sorted(curves, key=lambda curve: curve[0][0] != "temperature")
+    ordered = sorted(list(curves)[:_MOST_PANELS], key=lambda curve: curve[0][0] != "temperature")
+    figure, panels = canvas.gallery(len(ordered), 3, 0.26)
     for axes, ((driver, name), rows) in zip(panels, ordered, strict=True):
         rate, inside = canvas.model.rates[name], rows["driver_value"][rows["in_climate"]]
         axes.plot(rows["driver_value"], rows["value"], color=style.BLACK)
@@ -33,4 +35,6 @@ def rates(canvas: Canvas, table: pd.DataFrame) -> Drawing:
         "Each rate against temperature or rain, with the other at its mean. The shaded band is the "
         "range that this study's climate covers."
     )
+    if len(curves) > len(ordered):
+        caption += f" The first {len(ordered)} of {len(curves):,} are drawn."
     return Drawing("rates", "Rates against the climate", figure, caption, background=True)

@@ -1,7 +1,7 @@
 """Which parameters an outcome depends on."""
 
 from vectorsweep._analysis.outcomes import outcome_names, simulated_names
-from vectorsweep._contract.planning import ANALYSIS_SECONDS, Planning
+from vectorsweep._contract.planning import Planning
 from vectorsweep._contract.records import Batched, Facts, PointSet, Real, Record
 from vectorsweep._contract.stage import Batch, Lazy, Stage, Step
 from vectorsweep._stages import sweep
@@ -82,7 +82,7 @@ SOBOL = Step(
     batch=Batch(
         "sobol",
         Lazy(__name__, "runs.compute"),
-        lambda p, s: ANALYSIS_SECONDS + p.run_seconds() + s.seasonal * p.seasonal_seconds(),
+        lambda p, s: p.analysis_seconds() + p.run_seconds() + s.seasonal * p.seasonal_seconds(),
         "Sobol runs",
         options=lambda s: (s.seasonal,),
     ),

@@ -5,7 +5,7 @@ import datetime as dt
 import numpy as np
 
 from vectorsweep._analysis.points import Grid
-from vectorsweep._contract.planning import ANALYSIS_SECONDS, Planning
+from vectorsweep._contract.planning import Planning
 from vectorsweep._contract.records import Batched, Facts, PointSet, Record
 from vectorsweep._contract.stage import Batch, Lazy, Stage, Step
 from vectorsweep._stages.sweep.section import Keys, problems, values
@@ -78,7 +78,7 @@ TABLE = Step(
 RUNS = Batch(
     "sweep",
     Lazy(__name__, "runs.compute"),
-    lambda planning, _: ANALYSIS_SECONDS + planning.run_seconds(),
+    lambda planning, _: planning.analysis_seconds() + planning.run_seconds(),
     "runs in the sweep",
 )
 STEP = Step(
