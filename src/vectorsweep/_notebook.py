@@ -8,6 +8,7 @@ import tempfile
 import warnings
 from collections.abc import Mapping
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any, TypeAlias
 
@@ -17,18 +18,17 @@ import pandas as pd
 from vectorsweep import _arguments
 from vectorsweep._analysis import equilibria as branches
 from vectorsweep._analysis import thresholds
-from vectorsweep._analysis.experiment import Experiment, Table, concatenate
+from vectorsweep._analysis.experiment import Experiment, Table
 from vectorsweep._analysis.frozen import frozen
 from vectorsweep._analysis.outcomes import outcomes, status_words, trajectories
-from vectorsweep._analysis.points import STRETCH, Grid
-from vectorsweep._analysis.size import check_size
+from vectorsweep._analysis.points import Grid
+from vectorsweep._analysis.size import check_size, in_stretches
 from vectorsweep._contract.checks import unusable
 from vectorsweep._errors import InputError, suggest
 from vectorsweep._files import user_cache
 from vectorsweep._inputs.fetch import download
 from vectorsweep._inputs.prepare import prepare
 from vectorsweep._inputs.services import wanted
-from vectorsweep._models.calculus import count_rows, take
 from vectorsweep._models.loading import view
 from vectorsweep._models.model import Model
 from vectorsweep._models.view import ModelView
@@ -68,8 +68,7 @@ def simulate(
 def sweep(model: AnyModel, points: Points, **study: Any) -> pd.DataFrame:
     """The rows of sweep.parquet. A mapping is a grid, as in a study; a DataFrame is a run a row."""
     experiment, _, values = _prepared(model, points, study)
-    starts = range(0, count_rows(values), STRETCH)
-    table = concatenate([outcomes(experiment, take(values, slice(n, n + STRETCH))) for n in starts])
+    table = in_stretches(experiment.model, values, partial(outcomes, experiment))
     table["status"] = status_words(experiment.model, table["status"])
     return pd.DataFrame(values | table, index=getattr(points, "index", None))
 

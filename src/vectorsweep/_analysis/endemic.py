@@ -84,11 +84,13 @@ def _newton(experiment: Experiment, values: Values, guess: Array, *, divided: bo
             break
         here = take(values, todo) | dict(zip(names, x.T, strict=True))
         both = _system(experiment.model).at(here, experiment.forcing, len(todo))
-        regular = both[:, :, :-1] - NEUTRAL * np.eye(len(names))
+        regular = both[:, :, :-1]
+        matrices.diagonals(regular)[:] -= NEUTRAL
         with np.errstate(all="ignore"):
             if divided:
                 per_infected = both[:, :, -1] * sick / (x * sick).sum(axis=1, keepdims=True)
-                regular -= per_infected[:, :, None] * sick
+                for column in np.flatnonzero(sick):
+                    regular[:, :, column] -= per_infected
             step = matrices.solve(regular, -both[:, :, -1:])[:, :, 0]
             # Convergence is quadratic, so a step of 1e-7 leaves an error near 1e-14.
             settled = (np.abs(step) <= 1e-7 * x + 1e-12).all(axis=1)

@@ -15,7 +15,7 @@ from numpy.typing import NDArray
 from vectorsweep._analysis.experiment import Experiment, Table
 from vectorsweep._analysis.frozen import SCALE, frozen
 from vectorsweep._analysis.reproduction import disease_free
-from vectorsweep._analysis.size import in_chunks
+from vectorsweep._analysis.size import LARGE, in_chunks, order
 from vectorsweep._engine.solve import OK, estimate, solve
 from vectorsweep._models.calculus import (
     Array,
@@ -168,6 +168,8 @@ class Growth:
     def _around(self, values: dict[str, Any], x: Array, period: Array) -> Array:
         system, forcing = _linearised(self.experiment.model), self.experiment.forcing
         values |= {start.value: column for start, column in zip(system.starts, x.T, strict=False)}
+        if order(self.experiment.model) > LARGE:  # then every search shares one compiled kernel
+            values = {name: np.full(len(x), value, float) for name, value in values.items()}
         end = np.empty((len(x), len(system.states)))
         for days in np.unique(period):
             rows = np.flatnonzero(period == days)

@@ -40,6 +40,11 @@ def jacobian(formulas: Iterable[Expr], states: Iterable[Expr]) -> Matrix:
     return Matrix((len(rows), len(columns)), sparse_jacobian(rows, columns))
 
 
+def diagonals(matrices: Array) -> Array:
+    """Of square matrices, as a view that can be written to."""
+    return np.asarray(np.einsum("kii->ki", matrices))
+
+
 def solve(matrices: Array, right: Array) -> Array:
     """A⁻¹B for each pair; NaN where A is singular."""
     try:

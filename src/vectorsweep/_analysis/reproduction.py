@@ -49,7 +49,7 @@ def disease_free(experiment: Experiment, points: Values) -> dict[str, Any]:
         return values
     x = stack(evaluate([parts.starts[s] for s in parts.healthy], {**values, "t": 0}, forcing), rows)
     system, linear = _healthy_system(experiment.model)
-    step, diagonal = np.empty_like(x), np.arange(len(names))
+    step = np.empty_like(x)
     todo: Any = slice(None)
     # Implicit Euler steps of growing length follow the dynamics at first, and end as Newton's.
     for length in [np.inf] * 3 if linear else 0.01 * 1.4 ** np.arange(_RELAXATIONS):
@@ -57,7 +57,7 @@ def disease_free(experiment: Experiment, points: Values) -> dict[str, Any]:
             break
         here = take(values, todo) | dict(zip(names, now.T, strict=True))
         both = system.at(here, forcing, len(now))
-        both[:, diagonal, diagonal] -= max(1 / length, NEUTRAL)
+        matrices.diagonals(both[:, :, :-1])[:] -= max(1 / length, NEUTRAL)
         step[todo] = matrices.solve(both[:, :, :-1], -both[:, :, -1:])[:, :, 0]
         x[todo] += step[todo]
         if not linear and length > _LONG_STEP:

@@ -5,14 +5,19 @@ from collections.abc import Callable
 import numpy as np
 
 from vectorsweep._analysis.experiment import Table
+from vectorsweep._analysis.points import STRETCH
 from vectorsweep._errors import InputError
 from vectorsweep._models.calculus import Values, count_rows, take
 from vectorsweep._models.view import ModelView
 
 MOST_COMPARTMENTS = 1000
+LARGE = 40
+"""Beyond this order, diagrams have fewer points, and compiling costs more than running."""
 MODES = 8
 """The states that stand for one delay in a linearised model."""
-_MOST_ENTRIES = 2**21
+_MOST_STATES = 2**20
+_MOST_ENTRIES, _MOST_ROWS = 2**21, 2**12
+"""The matrices of a chunk take 16 MB at most. Those of a small model stay in the cache."""
 
 
 def order(model: ModelView) -> int:
@@ -29,16 +34,28 @@ def check_size(model: ModelView) -> None:
         )
 
 
+def stretch(model: ModelView) -> int:
+    """The points to hold at once, when each has a few numbers for each compartment."""
+    return min(STRETCH, _MOST_STATES // len(model.compartments))
+
+
+def in_stretches(model: ModelView, points: Values, compute: Callable[[Values], Table]) -> Table:
+    return _in_turn(stretch(model), points, compute)
+
+
 def in_chunks(model: ModelView, points: Values, compute: Callable[[Values], Table]) -> Table:
-    """Compute so few points at a time that a matrix for each takes 16 MB in all."""
-    rows, at_once = count_rows(points), max(1, _MOST_ENTRIES // order(model) ** 2)
-    if rows <= at_once:
+    """For work that needs a matrix for each point."""
+    return _in_turn(min(_MOST_ROWS, _MOST_ENTRIES // order(model) ** 2) or 1, points, compute)
+
+
+def _in_turn(at_once: int, points: Values, compute: Callable[[Values], Table]) -> Table:
+    if (rows := count_rows(points)) <= at_once:
         return compute(points)
     table: Table = {}
     for first in range(0, rows, at_once):
-        chunk = slice(first, first + at_once)
-        for name, column in compute(take(points, chunk)).items():
+        some = slice(first, first + at_once)
+        for name, column in compute(take(points, some)).items():
             if name not in table:
-                table[name] = np.empty(rows)
-            table[name][chunk] = column
+                table[name] = np.empty(rows, column.dtype)
+            table[name][some] = column
     return table

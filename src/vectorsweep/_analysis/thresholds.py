@@ -10,6 +10,7 @@ from vectorsweep._analysis.experiment import Experiment, Table
 from vectorsweep._analysis.frozen import SCALE, frozen
 from vectorsweep._analysis.reproduction import r0_frozen, r0_normalised
 from vectorsweep._analysis.roots import Function, Rows
+from vectorsweep._analysis.size import in_stretches
 from vectorsweep._models.calculus import Array, Values, count_rows, take
 from vectorsweep._models.view import ModelView
 
@@ -35,6 +36,12 @@ def truest(model: ModelView) -> str:
 def reproduction_number(experiment: Experiment, points: Values, kind: str) -> Array:
     if kind != "seasonal" or not floquet.is_seasonal(experiment.model):
         return _NUMBERS.get(kind, r0_frozen)(experiment, points)
+    return in_stretches(experiment.model, points, lambda at: {kind: _seasonal_r0(experiment, at)})[
+        kind
+    ]
+
+
+def _seasonal_r0(experiment: Experiment, points: Values) -> Array:
     typical = _typical_r0(experiment, points)
     with np.errstate(divide="ignore"):
         search = partial(_from_guess, 1 / typical)
@@ -112,7 +119,13 @@ def thresholds(
     experiment: Experiment, points: Values, name: str, span: Span, *, seasonal: bool = True
 ) -> Table:
     wanted = [kind for kind in kinds(experiment.model) if seasonal or kind != "seasonal"]
-    return {f"{name}_{kind}": threshold(experiment, points, name, kind, span) for kind in wanted}
+    return in_stretches(
+        experiment.model,
+        points,
+        lambda at: {
+            f"{name}_{kind}": threshold(experiment, at, name, kind, span) for kind in wanted
+        },
+    )
 
 
 def _typical_r0(experiment: Experiment, points: Values) -> Array:

@@ -10,14 +10,12 @@ from vectorsweep._analysis import equilibria, thresholds
 from vectorsweep._analysis.experiment import Experiment, Table, concatenate
 from vectorsweep._analysis.frozen import frozen
 from vectorsweep._analysis.points import product
-from vectorsweep._analysis.size import order
+from vectorsweep._analysis.size import LARGE, order
 from vectorsweep._analysis.thresholds import Span
 from vectorsweep._models.calculus import Array, Values, count_rows, take
 from vectorsweep._models.view import ModelView
 
 _LINES, _MAP_SIDE, _MAPPED, _EXPLORED = 5, 13, 4, 400
-_FULL_DETAIL = 40
-"""The largest model whose diagrams have all their points."""
 YEAR = 365
 
 
@@ -46,7 +44,7 @@ class Diagram:
 
     def _count(self, full: int, least: int) -> int:
         """Fewer points for a large model, since the cost of each grows as its size squared."""
-        share = min(1, _FULL_DETAIL / order(self.experiment.model)) ** 2
+        share = min(1, LARGE / order(self.experiment.model)) ** 2
         return max(least, round(full * share))
 
     def _along(self, points: Values, count: int) -> Table:
