@@ -50,7 +50,7 @@ class Equations:
                 return node
             return Expr("table", node.args[0], value=node.value) if self.weather else node.args[1]
 
-        return regroup(rewrite_all(list(formulas), bind))
+        return regroup(rewrite_all(formulas, bind))
 
     def waves_and_bumps(self) -> tuple[list[Expr], list[Expr]]:
         """What can hide between two looks at a rate: sines and cosines of time, and the other

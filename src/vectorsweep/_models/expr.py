@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import hashlib
 import math
-from collections.abc import Callable, Container, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Container, Iterable, Iterator, Mapping
 from numbers import Real
 from typing import Any, NoReturn
 
@@ -246,14 +246,15 @@ _SIMPLIFYING: dict[str, Callable[..., Expr]] = {
 }
 
 
-def rewrite_all(roots: Sequence[Expr], change: Callable[[Expr], Expr]) -> list[Expr]:
+def rewrite_all(formulas: Iterable[Expr], change: Callable[[Expr], Expr]) -> tuple[Expr, ...]:
     """Rebuild formulas from the leaves up, passing each rebuilt node through `change`."""
+    roots = tuple(formulas)
     new: dict[Expr, Expr] = {}
     for node in walk(roots):
         args = [new[arg] for arg in node.args]
         build = _SIMPLIFYING.get(node.op)
         new[node] = change(build(*args) if build else Expr(node.op, *args, value=node.value))
-    return [new[root] for root in roots]
+    return tuple(new[root] for root in roots)
 
 
 def rewrite(root: Expr, change: Callable[[Expr], Expr]) -> Expr:

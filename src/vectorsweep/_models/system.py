@@ -92,7 +92,7 @@ def system(model: ModelView) -> System:
     rates += [count.formula for count in model.counts.values()]
     return System(
         states=(*(part.symbol for part in parts), *(Expr("state", value=n) for n in model.counts)),
-        derivatives=tuple(rewrite_all(rates, lambda node: outflows.get(node, node))),
+        derivatives=rewrite_all(rates, lambda node: outflows.get(node, node)),
         starts=(*(part.start for part in parts), *(total([]) for _ in model.counts)),
         watched=model.watched,
         pulses=tuple(model.pulses),

@@ -67,7 +67,7 @@ class Stepper:
         self.y, self.floor, self._trial, self._drift = (next(arrays) for _ in range(4))
         self._stages = [next(arrays) for _ in self.method.times]
         self.error, *self.terms = arrays
-        rates = course.equations.derivatives
+        rates = tuple(course.equations.derivatives)
         self._rates = (
             rewrite_all(rates, partial(_with_layer, set(course.equations.system.growing)))
             if course.implicit
@@ -164,7 +164,7 @@ class Stepper:
     def _factor(self, time: Vector, h: Vector) -> None:
         """The matrix 1/(γh) − J, and how the rates drift with time alone."""
         b, plan = self.b, self.course.elimination
-        slopes = sparse_jacobian(tuple(self._rates), self.states)
+        slopes = sparse_jacobian(self._rates, self.states)
         drifts = [derivative(rate, TIME) if TIME in rate.symbols else ZERO for rate in self._rates]
         moment, diagonal = (
             self.moment(time, self._rates, self.y.__getitem__),
