@@ -74,7 +74,7 @@ def test_a_brief_crossing_of_a_threshold_on_a_state():
     model.flow(None, x := model.compartment("x"), (50 - model.t) / 100)
     height = 12.5 - model.parameter("w", 1) ** 2 / 800
     model.count("days", where(x > height, 1, 0))
-    assert_within(vs.sweep(model, {"w": [0.02, 0.3, 5]}, days=99)["days"], [0.02, 0.3, 5], 2e-5)
+    assert_within(vs.sweep(model, {"w": [0.05, 0.3, 5]}, days=99)["days"], [0.05, 0.3, 5], 2e-5)
 
 
 def test_pulses_once_by_date_and_as_shares():

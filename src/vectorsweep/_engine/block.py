@@ -17,7 +17,7 @@ from vectorsweep._engine.stepping import Row, runge_kutta
 from vectorsweep._engine.vectors import Variable, Vector, grazes
 from vectorsweep._engine.verdicts import INVALID, OK, UNSUITED
 from vectorsweep._models.calculus import derivative
-from vectorsweep._models.expr import Expr
+from vectorsweep._models.expr import TIME, Expr
 
 _BITS = ir.IntType(WIDTH)
 LEG = 16
@@ -53,7 +53,7 @@ class Block:
         """The watched state and its slope at both ends of each part."""
         self.between_days = program.system.watched is not None and program.longest_step > 1
 
-        opening = self.run.given({}, node=INT(0))
+        opening = self.run.given({TIME: Vector(b, 0).value}, node=INT(0))
         y = opening.each(equations.starts)
         self.ahead.store(INT(0), opening.each(program.coefficients))
         self.y = self._variables(y)

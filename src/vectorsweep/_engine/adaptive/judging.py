@@ -12,6 +12,7 @@ _BRIEF = 1e-4
 """In shorter steps a growing state has the usual floor, so that it can start from nothing."""
 _ACROSS_JUMP, _ACROSS_KINK = 200, 20
 """How far the method's estimate can fall short of the error of a step across a threshold."""
+_ROUNDING = 1e-13
 _HALVE = 16
 """An error that about halves the step."""
 
@@ -44,7 +45,7 @@ class Judge:
             stepper.moment(clock(share), thresholds, lambda n, at=share: stepper.between(n, at))  # type: ignore[misc]
             for share in (Vector(b, 0), half, Vector(b, 1))
         ]
-        penalty = Vector(b, 1)
+        penalty, noise = Vector(b, 1), local * (4 * LAYER) if stepper.course.implicit else _ROUNDING
         for threshold in thresholds:
             first, middle, last = (margin(moment, threshold) for moment in moments)
             crossed = ((first > 0) ^ (last > 0)) | ((first > 0) ^ (middle > 0))
@@ -52,7 +53,7 @@ class Judge:
             penalty = crossed.choose(factor, 1).at_least(penalty)
             near, bend = grazes(first, middle, last)
             level = abs(Vector(b, moments[1](threshold.args[0])))
-            doubt.set(True, near & (bend > (level + FLOOR) * local * (4 * LAYER)))
+            doubt.set(True, near & (bend > (level + FLOOR) * noise))
         system = self.equations.system
         for state in (*system.nonnegative, *system.suspect):
             doubt.set(True, self._dips(self.equations.index[state]))
