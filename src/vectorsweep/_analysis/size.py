@@ -10,7 +10,7 @@ from vectorsweep._errors import InputError
 from vectorsweep._models.calculus import Values, count_rows, take
 from vectorsweep._models.view import ModelView
 
-MOST_COMPARTMENTS = 1000
+MOST_COMPARTMENTS, MOST_COUPLINGS = 2000, 40_000
 LARGE = 40
 """Beyond this order, diagrams have fewer points, and compiling costs more than running."""
 MODES = 8
@@ -31,6 +31,12 @@ def check_size(model: ModelView) -> None:
             f"The model {model.name} has {size:,} compartments, and the limit is "
             f"{MOST_COMPARTMENTS:,}. Merge patches, ages or stages that are alike, or make a model "
             "of each part that is not coupled to the rest."
+        )
+    if (couplings := sum(len(flow.rate.names("state")) for flow in model.flows)) > MOST_COUPLINGS:
+        raise InputError(
+            f"The model {model.name} has {couplings:,} couplings (for each flow, the compartments "
+            f"that its rate depends on), and the limit is {MOST_COUPLINGS:,}. Leave out the "
+            "weakest links between patches, or merge patches that are alike."
         )
 
 

@@ -69,7 +69,7 @@ def verbatim(text: object) -> str:
 
 def symbol(name: str, star: bool = False) -> str:
     """`mu_H` as μ with a subscript; a name that is a word stays as it is."""
-    match = re.fullmatch(r"([A-Za-z]+)(?:_([A-Za-z0-9]{1,2}|min|prime)|(\d))?", name)
+    match = re.fullmatch(r"([A-Za-z]+)(?:_([A-Za-z0-9]{1,2}|min|prime)|(\d{1,3}))?", name)
     if not match or (len(match[1]) > 1 and match[1] not in _GREEK.split()):
         return name + "*" * star
     letter, index = f"\\{match[1]}" if len(match[1]) > 1 else match[1], match[2] or match[3]

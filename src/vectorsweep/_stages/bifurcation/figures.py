@@ -10,6 +10,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
+from vectorsweep._analysis.size import LARGE
 from vectorsweep._contract.job import Results
 from vectorsweep._figures import style
 from vectorsweep._figures.contours import contours
@@ -112,6 +113,11 @@ class Diagrams:
         elif len(self._marks) > 1:
             caption += (
                 " The branches cross at the frozen threshold; the others are marked beside it."
+            )
+        if (size := len(self.canvas.model.compartments)) > LARGE:
+            caption += (
+                f" The model has {size:,} compartments; name those to draw under "
+                "bifurcation: compartments."
             )
         return Drawing("bifurcation", "Bifurcation diagram", figure, caption)
 
