@@ -153,7 +153,7 @@ def test_time_series_show_a_few_compartments_of_each_kind_and_say_so():
     ("count", "rate", "words"),
     [
         (2001, "x[n]", "wide has 2,001 compartments, and the limit is 2,000. Merge"),
-        (201, "everyone", "wide has 40,401 couplings .* the limit is 40,000. Leave out"),
+        (174, "everyone", "wide has 30,276 couplings .* the limit is 30,000. Leave out"),
     ],
 )
 def test_a_model_beyond_a_limit_is_refused(tmp_path, count, rate, words):
@@ -161,7 +161,7 @@ def test_a_model_beyond_a_limit_is_refused(tmp_path, count, rate, words):
         "from vectorsweep import Model\n"
         "model = Model('wide')\n"
         f"x = [model.compartment(f'x{{n}}', 1) for n in range({count})]\n"
-        "everyone = sum(x[:201])\n"
+        "everyone = sum(x[:174])\n"
         f"for n in range({count}): model.flow(x[n], None, {rate})\n"
     )
     (study := tmp_path / "study.yaml").write_text("model: wide.py\n")

@@ -10,7 +10,7 @@ from vectorsweep._errors import InputError
 from vectorsweep._models.calculus import Values, count_rows, take
 from vectorsweep._models.view import ModelView
 
-MOST_COMPARTMENTS, MOST_COUPLINGS = 2000, 40_000
+MOST_COMPARTMENTS, MOST_COUPLINGS = 2000, 30_000
 LARGE = 40
 """Beyond this order, diagrams have fewer points, and compiling costs more than running."""
 MODES = 8
