@@ -23,7 +23,7 @@ def rates(experiment: Experiment, swept: Sequence[str], **functions: Any) -> Cal
     def fixed(node: Expr) -> Expr:
         if node.op == "climate":
             return Expr("parameter", value=node.value)
-        if node.op == "parameter" and node.value not in swept:
+        if node.op == "parameter" and node.value in set(experiment.base) - set(swept):
             return wrap(experiment.base[node.value])
         return wrap(float(evaluate([node], {})[0])) if node.args and not node.symbols else node
 

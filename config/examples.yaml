@@ -13,3 +13,4 @@ studies:
   - config/studies/vivax.yaml
   - config/studies/vivax_calibration.yaml
   - config/studies/own_model.yaml
+  - config/studies/backward.yaml

@@ -12,12 +12,20 @@ from vectorsweep._models.loading import load_model
 from vectorsweep._models.model import Model
 
 if TYPE_CHECKING:
-    from vectorsweep._notebook import equilibria, parameters, simulate, sweep, threshold
+    from vectorsweep._notebook import (
+        bifurcation,
+        equilibria,
+        parameters,
+        simulate,
+        sweep,
+        threshold,
+    )
 
 __all__ = [
     "WORKFLOW",
     "InputError",
     "Model",
+    "bifurcation",
     "cos",
     "equilibria",
     "exp",

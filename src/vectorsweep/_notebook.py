@@ -6,11 +6,11 @@ keys of a study: parameters, start, days, freeze_day, tolerance, climate, popula
 
 import tempfile
 import warnings
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from typing import Any, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -18,6 +18,9 @@ import pandas as pd
 from vectorsweep import _arguments
 from vectorsweep._analysis import equilibria as branches
 from vectorsweep._analysis import thresholds
+from vectorsweep._analysis.continuation import tables
+from vectorsweep._analysis.continuation.diagram import diagram
+from vectorsweep._analysis.continuation.line import Line
 from vectorsweep._analysis.experiment import Experiment, Table
 from vectorsweep._analysis.frozen import frozen
 from vectorsweep._analysis.outcomes import (
@@ -88,7 +91,8 @@ def sweep(model: AnyModel, points: Points, **study: Any) -> pd.DataFrame:
 def equilibria(model: AnyModel, points: Points | None = None, **study: Any) -> pd.DataFrame:
     """The rows of equilibria.parquet: each point's equilibria and their stability."""
     experiment, _, values = _prepared(model, points, study, analysed=True)
-    table = branches.by_branch(experiment.model, values, branches.analyse(experiment, values))
+    table = branches.Search(experiment).complete(values, branches.analyse(experiment, values))
+    del table[branches.ROW]
     return pd.DataFrame(table | {"branch": np.array(branches.BRANCHES)[table["branch"]]})
 
 
@@ -104,6 +108,35 @@ def threshold(
         raise InputError(f"The threshold is found in {name}, so leave it out of the points.")
     span = thresholds.default_span(experiment, name)
     return pd.DataFrame(values | thresholds.thresholds(experiment, values, name, span))
+
+
+class Bifurcation(NamedTuple):
+    branches: pd.DataFrame
+    bifurcations: pd.DataFrame
+
+
+def bifurcation(
+    model: AnyModel, parameter: str | None = None, span: Iterable[Any] | None = None, **study: Any
+) -> Bifurcation:
+    """The rows of branches.parquet and of bifurcations.parquet, for the span (low, high)."""
+    name = _arguments.parameter_name(parameter) or _loaded(model).bifurcation
+    ends = None if span is None else {name: span}
+    experiment, _, values = _prepared(model, ends, study, analysed=True)
+    if name not in experiment.base:
+        raise InputError(f"The model has no parameter {name!r}. {suggest(name, experiment.base)}")
+    if span is None:
+        found = thresholds.thresholds(
+            experiment, {}, name, thresholds.default_span(experiment, name)
+        )
+        values = {name: thresholds.span_around(experiment, name, [x[0] for x in found.values()])}
+    if len(values[name]) != 2 or values[name][0] >= values[name][1]:
+        raise InputError("The span is two values, the lower first, like (0, 10).")
+    drawn = diagram(Line(experiment, name, (float(values[name][0]), float(values[name][1]))))
+    for text in drawn.doubts:
+        warnings.warn(text, stacklevel=2)
+    return Bifurcation(
+        pd.DataFrame(tables.branches(drawn)), pd.DataFrame(tables.bifurcations(drawn))
+    )
 
 
 def _loaded(model: AnyModel) -> ModelView:

@@ -5,7 +5,7 @@ For a large batch: python tests/engine/random_models.py COUNT
 
 import math
 import sys
-from itertools import pairwise
+from itertools import count, pairwise
 from types import SimpleNamespace
 
 import numpy as np
@@ -116,10 +116,15 @@ class Random:
                 y[source], y[target] = y[source] - moved, y[target] + moved
             return y
 
+        # LSODA is not told where a state crosses a threshold, and can step over two crossings.
+        longest = 0.01 if any(kind == "alarm" for kind, _, _ in self.extras) else 0.25
+        calls = count()
         rows = [y := pulsed(0, np.array(self.start()))]
         for first, last in pairwise(sorted(stops)):
 
             def slopes(t, y, low=first + 1e-11, high=last - 1e-11):
+                if next(calls) > 10**6:
+                    raise TimeoutError
                 change, y = [0.0] * len(y), y.tolist()
                 flows = list(self.flows(PLAIN, min(max(t, low), high), y, p))
                 for source, target, rate in flows:
@@ -127,7 +132,7 @@ class Random:
                 return [*change[:-1], flows[0][2]]
 
             if last - first > 1e-10:
-                options = {"rtol": 1e-11, "atol": 1e-30, "max_step": 0.25, "first_step": 1e-11}
+                options = {"rtol": 1e-11, "atol": 1e-30, "max_step": longest, "first_step": 1e-11}
                 found = solve_ivp(slopes, (first, last), y + 1e-20 * (y == 0), "LSODA", **options)
                 assert found.success
                 y = found.y[:, -1]
@@ -147,7 +152,11 @@ class Random:
 if __name__ == "__main__":
     seen = []
     for seed in range(int(sys.argv[1])):
-        seen.append(errors := (case := Random(seed)).errors())
+        try:
+            seen.append(errors := (case := Random(seed)).errors())
+        except TimeoutError:
+            print(seed, "is left out: it slides along a threshold, which SciPy cannot follow")
+            continue
         if not (errors <= 1).all():
             print(seed, case.extras, case.pulses, errors.round(2), flush=True)
     every = np.concatenate(seen)

@@ -88,11 +88,11 @@ def test_an_unknown_model_and_weather_that_ends_too_soon(tmp_path):
 
 
 def test_an_analysis_that_does_not_apply_is_told_why(tmp_path):
-    (remark,) = (
-        plan(tmp_path, "model: parham_michael\nsweep: {k: [1]}").settings["manifest"].remarks
-    )
+    text = (ROOT / "config/studies/my_model.py").read_text("utf-8")
+    (tmp_path / "drift.py").write_text(text.replace("gamma * I", "model.t * I"), "utf-8")
+    (remark,) = plan(tmp_path, "model: ./drift.py\nsweep: {k: [1]}").settings["manifest"].remarks
     assert "no seasonal threshold" in remark
-    assert "has delays" in remark
+    assert "no period is stated" in remark
 
 
 def test_a_value_has_the_same_bits_in_every_range_that_holds_it():

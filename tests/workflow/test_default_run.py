@@ -11,7 +11,8 @@ from pytest import approx
 from release.held import assert_as_released
 
 FIGURES = """bifurcation climate equilibrium_through_year equilibrium_vs_k phase_portrait rates
-reproduction_numbers sobol_convergence sobol_indices sobol_interactions threshold_maps
+reproduction_numbers seasonal_attractor two_parameter_map
+sobol_convergence sobol_indices sobol_interactions threshold_maps
 time_series_mosquitoes time_series_people"""
 
 
@@ -58,5 +59,11 @@ def test_the_manaus_study_runs_and_a_second_run_does_nothing(tmp_path):
     assert thresholds.iloc[0].tolist() == approx([2.0746963, 0.7948597, 1.0097], abs=1e-4)
     endemic = default_rows("equilibria").query("k == 3 and branch == 'endemic'")
     assert endemic["S_H"].item() == approx(682.6751633)
+    orbits = pd.read_parquet(folder / "branches.parquet").query("kind == 'orbit' and stable")
+    seen = orbits.set_index("k").loc[[2, 5], ["min_I_H", "mean_I_H", "max_I_H", "cases_per_year"]]
+    expected = [29.3620, 46.2589, 63.1299, 141.983, 38.3890, 60.8060, 82.7245, 186.633]
+    assert seen.to_numpy().ravel().tolist() == approx(expected, rel=2e-5)
+    special = pd.read_parquet(folder / "bifurcations.parquet")
+    assert special["k"].tolist() == approx([0.7948597, 1.0097], abs=1e-4)
     sobol = pd.read_parquet(tmp_path / "results/manaus/sobol.parquet")
     assert sobol["ST"][:5].tolist() == approx([0.480, 0.066, 0.507, 0, 0.138], abs=0.005)

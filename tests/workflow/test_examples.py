@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 import yaml
 from conftest import ROOT
-from release.held import assert_as_released
+from release.held import assert_as_released, released
 
 from vectorsweep._models.loading import built_in
 from vectorsweep._pipeline import figures
@@ -35,6 +35,7 @@ FINDINGS = {
     "vivax": "the scenarios avert: “all four”",
     "vivax_calibration": "with 95% intervals: k = 1.",
     "own_model": "The threshold is at k = 0.7 ",
+    "backward": "beta below 0.625; ending the disease takes beta below 0.298",
 }
 
 
@@ -57,7 +58,8 @@ def test_example(tmp_path, short_cuts, name):
     Folder(layout, plan, replace=False).prepare(schedule, list(plan.tickets))
     for step in plan.tickets:
         work(layout, step)
-    assert_as_released(name, layout.root)
+    if name in released()["examples"]:
+        assert_as_released(name, layout.root)
     run = json.loads((layout.root / "run.json").read_text("utf-8"))
     assert FINDINGS[name] in " ".join(run["findings"])
     assert not [text for text in run["warnings"] if "no outcomes" in text or "converged" in text]

@@ -65,3 +65,21 @@ rule curves:
         settings=settings("curves"),
     shell:
         job("curves")
+
+
+rule branches:
+    """Every branch of equilibria and orbits, and their special points."""
+    input:
+        needs("branches"),
+    output:
+        outputs("branches"),
+    log:
+        FILES.log("branches"),
+    priority: 1  # slow and serial, so not left until the end
+    resources:
+        mem_mb=growing(600),
+        runtime=growing(60),
+    params:
+        settings=settings("branches"),
+    shell:
+        job("branches")

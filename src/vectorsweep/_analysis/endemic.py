@@ -1,8 +1,8 @@
 """The endemic equilibrium, by Newton's method.
 
 The equations of the infected are divided by their total, which removes the disease-free root.
-Points that this fails on are reached by continuation from their own threshold. Only R0 > 1 is
-searched, so a backward branch is not found.
+Points that this fails on are reached by continuation from their own threshold. This finds one
+equilibrium where R0 > 1, quickly; `several` searches for all.
 
 With many infected compartments, one total cannot keep infection from dying out in some of them.
 Such a model is first tried from the other side, with nearly everybody infected.
@@ -33,7 +33,7 @@ def _inflows(model: ModelView) -> list[Expr]:
 
 
 @cache
-def _system(model: ModelView) -> Matrix:
+def balance_system(model: ModelView) -> Matrix:
     parts = frozen(model)
     return jacobian(parts.balance.values(), parts.states).beside(parts.balance.values())
 
@@ -61,20 +61,20 @@ def endemic(experiment: Experiment, clear: Values, radius: Array, sojourn: Array
     if len(sick) >= _MANY_INFECTED:
         flooded = guess / 1000
         flooded[:, sick] = guess.max(axis=1, keepdims=True)
-        found = _newton(experiment, clear, flooded, divided=False)
+        found = newton(experiment, clear, flooded, divided=False)
     size = np.where(guess > 0, guess, np.inf).min(axis=1, initial=1e3, keepdims=True)
     guess[:, sick] = _SEED * size * sojourn / sojourn.sum(axis=1, keepdims=True)
     lost = np.flatnonzero(np.isnan(found[:, 0]))
-    found[lost] = _newton(experiment, take(clear, lost), guess[lost])
+    found[lost] = newton(experiment, take(clear, lost), guess[lost])
     if len(lost := np.flatnonzero(np.isnan(found[:, 0]))):
         x, values = guess[lost], take(clear, lost)
         for share in np.linspace(0, 1, _CONTINUATION_STEPS + 1)[1:] ** 2:
-            x = _newton(experiment, {**values, SCALE: radius[lost] ** (share - 1)}, x)
+            x = newton(experiment, {**values, SCALE: radius[lost] ** (share - 1)}, x)
         found[lost] = x
     return found
 
 
-def _newton(experiment: Experiment, values: Values, guess: Array, *, divided: bool = True) -> Array:
+def newton(experiment: Experiment, values: Values, guess: Array, *, divided: bool = True) -> Array:
     parts = frozen(experiment.model)
     names = [state.value for state in parts.states]
     sick = np.isin(names, [state.value for state in parts.infected]).astype(float)
@@ -83,7 +83,7 @@ def _newton(experiment: Experiment, values: Values, guess: Array, *, divided: bo
         if not len(todo):
             break
         here = take(values, todo) | dict(zip(names, x.T, strict=True))
-        both = _system(experiment.model).at(here, experiment.forcing, len(todo))
+        both = balance_system(experiment.model).at(here, experiment.forcing, len(todo))
         regular = both[:, :, :-1]
         matrices.diagonals(regular)[:] -= NEUTRAL
         with np.errstate(all="ignore"):

@@ -1,17 +1,19 @@
-"""Both equilibria of each point, with their stability and the reproduction numbers."""
+"""The equilibria of each point, with their stability and the reproduction numbers."""
 
 import numpy as np
 
 from vectorsweep._analysis import stability
 from vectorsweep._analysis.endemic import endemic, expected
-from vectorsweep._analysis.experiment import Experiment, Table
-from vectorsweep._analysis.frozen import frozen
+from vectorsweep._analysis.experiment import Experiment, Table, concatenate
+from vectorsweep._analysis.frozen import SCALE, frozen
 from vectorsweep._analysis.reproduction import disease_free, generations, r0_normalised
-from vectorsweep._analysis.size import in_chunks
+from vectorsweep._analysis.several import all_endemic
+from vectorsweep._analysis.size import LARGE, in_chunks, order
 from vectorsweep._models.calculus import Array, Values, count_rows, evaluate, stack, take
 from vectorsweep._models.view import ModelView
 
 BRANCHES = ("disease_free", "endemic")
+ROW, _FIRST_PROBES, _PROBES = "_row", 512, 48
 LEADING = "leading_eigenvalue"
 
 
@@ -81,7 +83,7 @@ def _sizes(experiment: Experiment, state: Values) -> list[Array]:
     return evaluate(list(frozen(experiment.model).occupancy.values()), state, experiment.forcing)
 
 
-def by_branch(model: ModelView, points: Values, table: Table) -> Table:
+def _by_branch(model: ModelView, points: Values, table: Table) -> Table:
     """A row for each equilibrium that exists; `branch` is an index into BRANCHES."""
     names = (*model.compartments, LEADING)
 
@@ -89,7 +91,66 @@ def by_branch(model: ModelView, points: Values, table: Table) -> Table:
         return np.stack([table[f"{branch}:{name}"] for branch in BRANCHES], axis=1).ravel()
 
     exists = np.flatnonzero(np.isfinite(sum(map(both, names))))
-    long = {name: column[exists // 2] for name, column in points.items()}
+    long = {ROW: exists // 2} | {name: column[exists // 2] for name, column in points.items()}
     long |= {"branch": (exists % 2).astype(np.int8)}
     long |= {name: both(name)[exists] for name in names}
     return long | {"stable": long[LEADING] < 0}
+
+
+def compartments(experiment: Experiment, points: Values, found: Table) -> Table:
+    """Of the equilibria that `all_endemic` found."""
+    states = zip(frozen(experiment.model).states, found["states"].T, strict=True)
+    values = {SCALE: 1.0, **experiment.values(take(points, found["row"]))}
+    sizes = stack(_sizes(experiment, values | {s.value: x for s, x in states}), len(found["row"]))
+    return dict(zip(experiment.model.compartments, sizes.T, strict=True))
+
+
+class Search:
+    """Adds to `analyse` any further endemic equilibria, a stretch of points at a time.
+
+    The search is slow, so among many points a sample is tried first, until it finds any.
+    """
+
+    def __init__(self, experiment: Experiment) -> None:
+        self.experiment, self._several, self._passed_over = experiment, False, 0
+        self._probes = _FIRST_PROBES if order(experiment.model) <= LARGE else 2
+
+    def complete(self, points: Values, analysed: Table) -> Table:
+        """A row for each equilibrium, with its point's ROW; `branch` indexes BRANCHES."""
+        table, rows = _by_branch(self.experiment.model, points, analysed), count_rows(points)
+        some = np.arange(rows)
+        if not self._several and rows > self._probes:
+            some = np.unique((np.arange(self._probes) * 0.618034 % 1 * rows).astype(int))
+        extra = self._further(points, analysed, some)
+        self._several, self._probes = (
+            self._several or bool(len(extra[ROW])),
+            min(self._probes, _PROBES),
+        )
+        if not self._several:
+            self._passed_over += rows - len(some)
+        else:
+            extra = extra if len(some) == rows else self._further(points, analysed, np.arange(rows))
+            table = concatenate([table, extra])
+            infected = sum(table[state.value] for state in self.experiment.model.infected)
+            table = take(table, np.lexsort([infected, table["branch"], table[ROW]]))
+        return table
+
+    def _further(self, points: Values, analysed: Table, some: np.ndarray) -> Table:
+        experiment = self.experiment
+        found = all_endemic(experiment, take(points, some))
+        found["row"] = row = some[found["row"]]
+        sizes = compartments(experiment, points, found)
+        known = [
+            np.isclose(x, analysed[f"endemic:{name}"][row], 1e-5, 1e-7) for name, x in sizes.items()
+        ]
+        table = {ROW: row, **take(points, row), "branch": np.ones(len(row), np.int8), **sizes}
+        table |= {LEADING: found["leading"], "stable": found["leading"] < 0}
+        return take(table, ~np.all(known, axis=0))
+
+    def doubts(self) -> list[str]:
+        if not (self._several and self._passed_over):
+            return []
+        return [
+            f"Some points have several endemic equilibria, but {self._passed_over:,} earlier ones "
+            "were not searched for more than one. Sweep those by themselves to be sure."
+        ]

@@ -14,6 +14,8 @@ from numpy.typing import NDArray
 
 from vectorsweep._analysis.experiment import Experiment, Table
 from vectorsweep._analysis.frozen import SCALE, frozen
+from vectorsweep._analysis.matrices import jacobian
+from vectorsweep._analysis.periodic import FREEZE, periodic, windows
 from vectorsweep._analysis.reproduction import disease_free
 from vectorsweep._analysis.size import LARGE, in_chunks, order
 from vectorsweep._engine.solve import OK, estimate, solve
@@ -31,30 +33,28 @@ from vectorsweep._models.view import ModelView
 
 LONGEST_PERIOD = 36525
 _REPEATS, _TOLERANCE = 60, 1e-6
-_FREEZE = Expr("parameter", value="_freeze_day")
-
-
-def _settled(node: Expr) -> Expr:
-    """Controls that start on a date stay as they are on the day of the frozen climate."""
-    return node.args[1] <= _FREEZE if node.value == "after" and node.args else node
 
 
 @cache
 def _linearised(model: ModelView) -> System:
-    parts = frozen(model)
-    shares = parts.infected
-    new, moves = parts.new_infections.entries, parts.transitions.entries
+    form, infected = periodic(model), frozen(model).infected
+    shares = [*infected, *form.carrying]
+    slopes = jacobian([form.rates[state] for state in shares], shares).entries
+    healthy = [form.rates[state] for state in form.healthy]
+    clear = dict.fromkeys(shares, ZERO)
+    found = rewrite_all([*healthy, *slopes.values()], lambda node: clear.get(node, node))
     changes = [ZERO] * len(shares)
-    for place in sorted({*new, *moves}):
-        changes[place[0]] += (new.get(place, ZERO) - moves.get(place, ZERO)) * shares[place[1]]
-    growth = total(changes) / total(shares)
+    for (row, column), slope in zip(slopes, found[len(healthy) :], strict=True):
+        changes[row] += slope * shares[column]
+    growth = total(changes[: len(infected)]) / total(infected)
     rates = [change - growth * share for change, share in zip(changes, shares, strict=True)]
-    states = (*parts.healthy, *shares)
+    states = (*form.healthy, *shares)
     return System(
         states=(*states, Expr("state", value="_log_size")),
-        derivatives=rewrite_all((*parts.healthy_rates, *rates, growth), _settled),
+        derivatives=(*found[: len(healthy)], *rates, growth),
         starts=(*(Expr("parameter", value=f"_{state}") for state in states), ZERO),
         requirements=tuple(model.requirements),
+        rough=tuple(form.carrying),
     )
 
 
@@ -67,18 +67,19 @@ def is_seasonal(model: ModelView) -> bool:
 
 @cache
 def _climates(model: ModelView) -> set[str]:
-    return {node.value for node in walk(_linearised(model).derivatives) if node.op == "climate"}
+    return {node.value for node in walk(periodic(model).rates.values()) if node.op == "climate"}
 
 
 @cache
 def obstacle(model: ModelView) -> str | None:
     """Why the seasonal threshold cannot be found for this model, if it cannot."""
-    if not is_seasonal(model):
-        return None
-    if model.delays:
-        return "Floquet analysis is done for ordinary differential equations, and this has delays"
+    return aperiodic(model) if is_seasonal(model) else None
+
+
+@cache
+def aperiodic(model: ModelView) -> str | None:
     without_climate = rewrite_all(
-        _linearised(model).derivatives, lambda node: _FREEZE if node.op == "climate" else node
+        periodic(model).rates.values(), lambda node: FREEZE if node.op == "climate" else node
     )
     if not model.periods and any(TIME in rate.symbols for rate in without_climate):
         return "a rate depends on model.t, but no period is stated with model.repeats"
@@ -130,15 +131,20 @@ class Growth:
             return {state.value: clear[state.value] for state in parts.healthy}
 
         clear = in_chunks(experiment.model, points, settled)
-        healthy = [np.nan_to_num(clear[state.value], nan=1.0) for state in parts.healthy]
+        form = periodic(experiment.model)
+        healthy = [np.nan_to_num(clear.get(state.value, 0), nan=1.0) for state in form.healthy]
         self._healthy = len(healthy)
-        self._state = stack(healthy + [1 / len(parts.infected)] * len(parts.infected), rows)
+        shares = [1 / len(parts.infected)] * len(parts.infected) + [0] * len(form.carrying)
+        self._state = stack(healthy + shares, rows)
+        states = _linearised(experiment.model).states[:-1]
+        self._least = np.array([0 if state in parts.rates else -np.inf for state in states])
         self._gain = np.ones((rows, self._healthy))
 
     def __call__(self, changes: Values, rows: NDArray[np.intp]) -> Array:
-        values = {SCALE: 1.0, _FREEZE.value: self.experiment.freeze_day}
+        values: Table = {SCALE: 1.0, FREEZE.value: self.experiment.freeze_day}
         values |= self.experiment.values({**take(self.points, rows), **changes})
         period, n = periods(self.experiment, values), self._healthy
+        values |= windows(self.experiment, values, period)
         x, gain = self._state[rows], self._gain[rows]
         result, todo = np.full(len(rows), np.nan), np.arange(len(rows))
         last = None
@@ -156,7 +162,7 @@ class Growth:
             going = ~done & np.isfinite(error)
             last = x[todo[going], :n], miss[going, :n]
             moved = np.isfinite(error)
-            x[todo[moved]] = np.maximum(x[todo] + step, 0)[moved]
+            x[todo[moved]] = np.maximum(x[todo] + step, self._least)[moved]
             result[todo[done]] = size[done]
             if not len(todo := todo[going]):
                 break

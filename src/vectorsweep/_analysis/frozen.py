@@ -83,7 +83,7 @@ class Frozen:
         """The start of a run, with the infected counted as susceptible."""
         parts = self.model.compartments
         starts = {state: parts[state.value].start for state in self.healthy}
-        for host, group in self._populations.items():
+        for host, group in self.populations.items():
             starts[host] += total(parts[s.value].start for s in group if s not in starts)
         return starts
 
@@ -91,7 +91,7 @@ class Frozen:
     def balance(self) -> dict[Expr, Expr]:
         """What is zero at an equilibrium. A constant population swaps one rate for its total."""
         balance, parts = dict(self.rates), self.model.compartments
-        for host, group in self._populations.items():
+        for host, group in self.populations.items():
             if self._is_conserved(group):
                 size = total(self.occupancy[state] for state in group)
                 balance[host] = total(parts[state.value].start for state in group) - size
@@ -134,7 +134,7 @@ class Frozen:
         return Matrix(slopes.shape, {place: x for place, x in entries if x is not ZERO})
 
     @cached_property
-    def _populations(self) -> dict[Expr, list[Expr]]:
+    def populations(self) -> dict[Expr, list[Expr]]:
         """The sets of compartments that individuals can move between, by the first healthy one."""
         joined = {state: [state] for state in self.occupancy}
         for flow in all_flows(self.model):

@@ -12,12 +12,16 @@ from vectorsweep._analysis import matrices
 from vectorsweep._analysis.experiment import Experiment
 from vectorsweep._analysis.frozen import frozen, net_flows
 from vectorsweep._analysis.matrices import Matrix, jacobian
+from vectorsweep._analysis.periodic import memory
 from vectorsweep._analysis.reproduction import NEUTRAL
 from vectorsweep._analysis.size import MODES
 from vectorsweep._models.calculus import Array, Values
 from vectorsweep._models.expr import Expr, maximum, total
 from vectorsweep._models.system import entering
 from vectorsweep._models.view import ModelView
+
+ROUNDING = 1e-12
+"""An eigenvalue, per day, that cannot be told from zero."""
 
 
 @cache
@@ -26,16 +30,10 @@ def _linearised(model: ModelView, states: tuple[Expr, ...]) -> Matrix:
     rates = net_flows(states, parts.direct)
     for delay in model.delays:
         if delay.target in states:
-            modes = [Expr("state", value=f"{delay.stage} mode {n}") for n in range(MODES)]
-            days, arrivals = maximum(1e-5, delay.days), entering(delay, parts.direct)
+            modes = memory(delay, entering(delay, parts.direct), maximum(1e-5, delay.days), MODES)
             rates[delay.target] += total(modes)
-            for i, mode in enumerate(modes):
-                # Expanding about −loss keeps the approximant's own poles left of the true roots.
-                mixed = total(
-                    (-1 if i < j else (-1) ** (i - j + 1)) * x for j, x in enumerate(modes)
-                )
-                drive = mixed + (-1) ** i * arrivals
-                rates[mode] = (2 * i + 1) * drive / days - delay.loss * mode
+            # Expanding about −loss keeps the approximant's own poles left of the true roots.
+            rates |= {mode: rate - delay.loss * mode for mode, rate in modes.items()}
     return jacobian(rates.values(), rates)
 
 
@@ -43,6 +41,18 @@ def _spectrum(experiment: Experiment, states: list[Expr], values: Values, rows: 
     """Real parts of the eigenvalues of the block that these states span."""
     linear = _linearised(experiment.model, tuple(states))
     return matrices.eigenvalues(linear.at(values, experiment.forcing, rows)).real
+
+
+def spectrum(experiment: Experiment, values: Values, rows: int) -> np.ndarray:
+    linear = _linearised(experiment.model, tuple(frozen(experiment.model).states))
+    return matrices.eigenvalues(linear.at(values, experiment.forcing, rows))
+
+
+def without_infection(experiment: Experiment, clear: Values, rows: int) -> np.ndarray:
+    """Of the infected's eigenvalues only the leading one counts: the rest need negative states."""
+    healthy = tuple(frozen(experiment.model).healthy)
+    own = _linearised(experiment.model, healthy).at(clear, experiment.forcing, rows)
+    return np.column_stack([matrices.eigenvalues(own), growth_rate(experiment, clear, rows)])
 
 
 def growth_rate(experiment: Experiment, clear: Values, rows: int) -> Array:
@@ -66,8 +76,8 @@ def at_disease_free(experiment: Experiment, clear: Values, growth: Array) -> tup
 
 
 def at_endemic(experiment: Experiment, state: Values, neutral: Array) -> Array:
-    spectrum = _spectrum(experiment, frozen(experiment.model).states, state, len(neutral))
+    growth = spectrum(experiment, state, len(neutral)).real
     if neutral.any():
-        nearness = np.abs(spectrum).argsort(axis=1).argsort(axis=1)
-        spectrum[(nearness < neutral[:, None]) & (np.abs(spectrum) < 1e-9)] = -np.inf
-    return spectrum.max(axis=1)
+        nearness = np.abs(growth).argsort(axis=1).argsort(axis=1)
+        growth[(nearness < neutral[:, None]) & (np.abs(growth) < 1e-9)] = -np.inf
+    return growth.max(axis=1)

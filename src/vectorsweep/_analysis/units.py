@@ -7,7 +7,7 @@ _UNITS = {
     "rainfall": "mm per month",
     "population": "people",
     "rain_mm": "mm",
-    **dict.fromkeys(("day", "days", "peak_day", "doubling_time"), "days"),
+    **dict.fromkeys(("day", "days", "peak_day", "doubling_time", "period"), "days"),
     **dict.fromkeys(("growth_rate", "leading_eigenvalue"), "per day"),
     **dict.fromkeys(("incidence", "reported_incidence"), "cases per 100,000 people a year"),
     **dict.fromkeys(
@@ -24,7 +24,9 @@ def units(model: ModelView) -> dict[str, str]:
         for suffix in ("", "_normalised", "_frozen", "_seasonal"):
             known[name + suffix] = parameter.unit
     for name, compartment in model.compartments.items():
-        known[name] = known[f"final_{name}"] = compartment.unit
+        for prefix in ("", "final_", "min_", "mean_", "max_"):
+            known[prefix + name] = compartment.unit
     for name, count in model.counts.items():
         known[name] = known[f"{name}_averted"] = count.unit
+        known[f"{name}_per_year"] = f"{count.unit} a year".strip()
     return known | {f"peak_{model.watched}": known[model.watched.value]}

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
@@ -39,6 +40,7 @@ def _edges(program: Program, days: float) -> NDArray[np.float64]:
     return np.concatenate([*edges, [days]])
 
 
+@lru_cache(32)
 def mesh(program: Program, days: float, level: int) -> Mesh:
     edges, parts = _edges(program, days), 2**level
     starts = (edges[:-1, None] + np.diff(edges)[:, None] * (np.arange(parts) / parts)).ravel()

@@ -149,10 +149,10 @@ class _Control:
     ) -> None:
         self.outcomes[:, runs], self.peak_day[runs], self.status[runs] = outcomes, day, status
 
-    def take_own_steps(self, *, implicit: bool) -> None:
+    def take_own_steps(self, passes: int | None, *, implicit: bool) -> None:
         todo = np.flatnonzero(self.status == (STIFF if implicit else UNSUITED))
         allowed, coarse, coarse_gap = self.task.tolerance * _OWN_GAP, None, np.zeros(len(todo))
-        steps = local_tolerances(self.task.tolerance)
+        steps = local_tolerances(self.task.tolerance)[:passes]
         for level, local in enumerate(steps):
             if not len(todo):
                 return
@@ -185,12 +185,16 @@ def solve(
     *,
     tolerance: float = TOLERANCE,
     record: tuple[Expr, ...] = (),
+    patient: bool = True,
 ) -> Solution:
-    """Integrate one run for each row of `values`, to within tolerance × (|outcome| + 1)."""
+    """Integrate one run for each row of `values`, to within tolerance × (|outcome| + 1).
+
+    A caller that is not `patient` would rather have a status than wait for a sensitive run.
+    """
     control = _Control(system, Task(values, forcing, days, tolerance), record)
     control.share_mesh()
-    control.take_own_steps(implicit=False)
-    control.take_own_steps(implicit=True)
+    for implicit in (False, True):
+        control.take_own_steps(None if patient else 3, implicit=implicit)
     status, outcomes, states = control.status, control.outcomes, len(system.states)
     failed = (status != OK) & (status < first_suspect(system))
     outcomes[:, failed] = control.peak_day[failed] = np.nan
@@ -198,19 +202,23 @@ def solve(
     return Solution(status, outcomes[:states], outcomes[states], control.peak_day, daily)
 
 
-def estimate(system: System, values: Values, forcing: Forcing | None, days: float) -> Array:
-    """The final states, [state, run], after the coarsest pass alone: quick, and unchecked."""
+def estimate(
+    system: System, values: Values, forcing: Forcing | None, days: float, level: int = 0
+) -> Array:
+    """The final states, [state, run], after one coarse pass alone: quick, and unchecked."""
     control = _Control(system, task := Task(values, forcing, days, 1e-4), ())
     ready, runs = control.suited()
     final, verdict = control.outcomes, control.status
     if ready and len(runs):
-        found = on_mesh(ready, task, 0, runs)
+        found = on_mesh(ready, task, level, runs)
         usable = np.isfinite(found.outcomes).all(axis=0) | (found.verdict >= INVALID)
         final[:, runs] = found.outcomes
         verdict[runs] = np.where(usable, np.maximum(found.verdict, OK), UNSUITED)
     for waiting in (UNSUITED, STIFF):
         if len(runs := np.flatnonzero(verdict == waiting)):
-            found = in_own_steps(control.equations, task, (), 0, runs, implicit=waiting == STIFF)
+            found = in_own_steps(
+                control.equations, task, (), level, runs, implicit=waiting == STIFF
+            )
             final[:, runs], verdict[runs] = found.outcomes, found.verdict
     return np.where(verdict == OK, final[: len(system.states)], np.nan)
 

@@ -27,6 +27,8 @@ class System:
     """Those that may be meant to: the run says so, and keeps its numbers."""
     growing: tuple[Expr, ...] = ()
     """Those that can grow back from next to nothing, so that their relative error matters."""
+    rough: tuple[Expr, ...] = ()
+    """Those whose error need not be relative below 1, where that of the rest is to 0.01."""
     fleeting: tuple[Expr, ...] = ()
     """Those that last under two days at the model's defaults."""
 

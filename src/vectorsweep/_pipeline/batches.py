@@ -8,7 +8,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from vectorsweep._analysis.experiment import Experiment, Table
-from vectorsweep._analysis.points import STRETCH, Grid, StoredPoints
+from vectorsweep._analysis.points import Grid, StoredPoints
+from vectorsweep._analysis.size import stretch
 from vectorsweep._code import code_digest
 from vectorsweep._contract.records import Batched
 from vectorsweep._contract.stage import Batch
@@ -43,6 +44,7 @@ class Cached:
     ) -> None:
         self.layout, self.batch, self.experiment = layout, batch, experiment
         self.options, self.simulated, self._piece = batch.options(settings), 0, _FIRST_PIECE
+        self._most = stretch(experiment.model)
         name = f"{batch.name}-{_circumstances(batch, experiment, self.options)}"
         self.store, asked = Store(layout.cache / name), settings.points
         self.points = (
@@ -54,8 +56,8 @@ class Cached:
     def stretches(self, start: int, stop: int, label: str) -> Iterator[tuple[Table, Table]]:
         """The points and their results, a stretch at a time."""
         base, progress = self.experiment.base, Progress(f"{self.layout.root.name}, {label}")
-        for first in range(start, stop, STRETCH):
-            points = self.points.rows(first, min(first + STRETCH, stop))
+        for first in range(start, stop, self._most):
+            points = self.points.rows(first, min(first + self._most, stop))
             rows = count_rows(points)
             results, todo = self.store.find(base | points)
             while len(todo):
@@ -67,7 +69,7 @@ class Cached:
                 self.simulated += len(now)
                 # Pieces last a few seconds each: little is lost when a job is killed.
                 speed = len(now) / (time.monotonic() - began)
-                self._piece = int(np.clip(speed * _PIECE_SECONDS, 64, STRETCH))
+                self._piece = int(np.clip(speed * _PIECE_SECONDS, 64, self._most))
                 progress((first + rows - len(todo) - start) / (stop - start))
             progress((first + rows - start) / (stop - start))
             yield points, results

@@ -25,6 +25,8 @@ class Judge:
         with stepper.each() as n:
             stepper.floor[n] = FLOOR
             self._size.set(self._size.at_least(abs(stepper.y[n])))
+        for state in equations.system.rough:
+            stepper.floor[equations.index[state]] = 1
         for state in equations.system.growing:
             stepper.floor[equations.index[state]] = settings.smallest
 

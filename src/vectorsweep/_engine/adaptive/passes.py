@@ -45,7 +45,8 @@ def in_own_steps(
         longest=_LONGEST_STEP,
         instant=max(task.days, 1024) * 2.0**-45,
         # The implicit method is the last resort, and costs more the larger the model is.
-        patience=max(1, (3e-7 / local) ** 0.2) * (100 if implicit else max(1, states / 20)),
+        patience=max(1, (3e-7 / local) ** 0.2)
+        * (100 if implicit else max(1, min(states / 4 - 1, 6), states / 20)),
     )
     results = np.empty((given["blocks"], states + EXTRA_RESULTS, WIDTH))
     daily = np.empty((given["blocks"] * WIDTH, task.daily_rows + 1, len(record)))

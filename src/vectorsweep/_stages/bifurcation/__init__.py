@@ -43,7 +43,12 @@ class Thresholds(Facts):
     extremes: dict[str, list[float]]
 
 
-class Curves(Facts):
+class Special(Record):
+    type: str
+    value: float
+
+
+class Followed(Facts):
     parameter: str
     span: Span
     thresholds: dict[str, Real]
@@ -53,6 +58,18 @@ class Curves(Facts):
     seasonal: bool
     own: dict[str, float]
     """The study's value of the parameter, and of each other swept one."""
+    attractor: bool
+    """Whether the orbits are those of the seasons, which repeat after `period` days."""
+    period: Real
+    runs: int
+    stray: list[float]
+    lost: list[tuple[str, float]]
+    bistable: dict[str, list[Span]]
+    """In the `main` diagram and the `frozen` one; and in the main one, `with_health`."""
+    special: list[Special]
+    """Those of the main diagram."""
+    settled: list[dict[str, Real]]
+    """The stable endemic orbits at the study's own value: their rows of the table."""
 
 
 def search(planning: Planning[Keys]) -> Search | None:
@@ -145,13 +162,24 @@ THRESHOLDS = Step(
         simulates=False,
     ),
 )
-CURVES = Step("curves", Lazy(__name__, "jobs.tabulate"), CurveSettings, _curves, Curves)
+BRANCHES = Step(
+    "branches",
+    Lazy(__name__, "following.run"),
+    CurveSettings,
+    _curves,
+    Followed,
+    tables=("branches", "bifurcations"),
+    seconds=lambda planning, _: 2 + 1e4 * planning.seasonal_seconds(),
+)
+CURVES = Step(
+    "curves", Lazy(__name__, "jobs.tabulate"), CurveSettings, _curves, Facts, needs=(BRANCHES,)
+)
 STAGE = Stage(
-    (EQUILIBRIA, PROJECTION, THRESHOLDS, CURVES),
+    (EQUILIBRIA, PROJECTION, THRESHOLDS, BRANCHES, CURVES),
     Keys,
     problems=problems,
     remarks=_remarks,
     wording=Lazy(__name__, "wording.tell"),
     figures=Lazy(__name__, "figures.draw"),
-    drawn_from=(CURVES,),
+    drawn_from=(BRANCHES, CURVES),
 )

@@ -10,19 +10,14 @@ from vectorsweep._analysis import equilibria, thresholds
 from vectorsweep._analysis.experiment import Experiment, Table, concatenate
 from vectorsweep._analysis.frozen import frozen
 from vectorsweep._analysis.points import product
+from vectorsweep._analysis.several import all_endemic
 from vectorsweep._analysis.size import LARGE, order
 from vectorsweep._analysis.thresholds import Span
 from vectorsweep._models.calculus import Array, Values, count_rows, take
-from vectorsweep._models.view import ModelView
+from vectorsweep._stages.bifurcation.regimes import boundaries
 
 _LINES, _MAP_SIDE, _MAPPED, _EXPLORED = 5, 13, 4, 400
-YEAR = 365
-
-
-def shown_compartments(model: ModelView) -> list[str]:
-    """Those who catch the first infection that the model declares, and the watched compartment."""
-    source = next((flow.source for flow in model.flows if flow.new), None)
-    return [state.value for state in (source, model.watched) if state is not None]
+_PAIR_SIDE, _EXPLORED_BISTABLE, YEAR = 21, 60, 365
 
 
 def thinned(values: Array, most: int) -> Array:
@@ -38,6 +33,7 @@ class Diagram:
     span: Span
     search: Span
     others: dict[str, Array]
+    bistable: bool
 
     def threshold(self, points: Values, kind: str) -> Array:
         return thresholds.threshold(self.experiment, points, self.name, kind, self.search)
@@ -59,23 +55,53 @@ class Diagram:
         return take(points, np.repeat(np.arange(rows), count)) | {self.name: values.ravel()}
 
     def _prevailing(self, points: Table) -> Table:
-        return equilibria.prevailing(self.experiment, points)
+        """Where an established disease settles. A row after a jump is empty, to break a line."""
+        table, parts = equilibria.prevailing(self.experiment, points), frozen(self.experiment.model)
+        if not self.bistable:
+            return table
+        found = all_endemic(self.experiment, points)
+        found = take(found, found["leading"] < 0)
+        for name, sizes in equilibria.compartments(self.experiment, points, found).items():
+            table[name][found["row"]] = sizes  # the largest comes last
+        level = np.nan_to_num(sum(table[state.value] for state in parts.infected))
+        steps = np.abs(np.diff(level, prepend=level[0]))
+        jumps = steps > 5 * np.minimum(np.roll(steps, 1), np.roll(steps, -1)) + 0.1 * np.maximum(
+            level, np.roll(level, 1)
+        )
+        jumps &= steps > 0.05 * level.max()
+        return {name: np.where(jumps, np.nan, column) for name, column in table.items()}
 
-    def branches(self) -> Table:
-        points = {self.name: np.unique(self._along({}, self._count(401, 49))[self.name])}
-        found = equilibria.analyse(self.experiment, points)
-        table = equilibria.by_branch(self.experiment.model, points, found)
-        return table | {"branch": np.array(equilibria.BRANCHES)[table["branch"]]}
+    def two_parameters(self) -> Table:
+        """Each `type` of `crossing` in the parameter, at each `value` of another `parameter`."""
+        base, model = self.experiment.base, self.experiment.model
+        sides = {
+            name: self._side(name, self._count(_PAIR_SIDE, 5)) for name in list(self.others)[:6]
+        }
+        labels = {"parameter": np.repeat(list(sides), [len(side) for side in sides.values()])}
+        labels["value"] = np.concatenate(list(sides.values()))
+        points = {x: np.where(labels["parameter"] == x, labels["value"], base[x]) for x in sides}
+        tables = [
+            labels
+            | {
+                "type": np.full(len(labels["value"]), kind),
+                "crossing": self.threshold(points, kind),
+            }
+            for kind in dict.fromkeys([thresholds.truest(model), "frozen"])
+        ]
+        probe = take(points, slice(None, None, 4))
+        if order(model) <= LARGE and (
+            self.bistable or len(boundaries(self.experiment, probe, self.name, self.span)["row"])
+        ):
+            found = boundaries(self.experiment, points, self.name, self.span)
+            tables.append(
+                take(labels, found["row"]) | {"type": found["type"], "crossing": found["value"]}
+            )
+        return concatenate(tables)
 
-    def without_endemic(self, branches: Table) -> str | None:
-        """Why the diagram has no endemic branch, if it has none."""
-        if "endemic" in branches["branch"] or not len(branches["branch"]):
-            return None
-        if branches["stable"].all():
-            return "r0_frozen stays below 1 throughout"
-        if frozen(self.experiment.model).linear:
-            return "the model is linear, so above the threshold it grows without limit"
-        return "an epidemic burns out unless births or lost immunity renew the susceptible"
+    def _side(self, name: str, count: int) -> Array:
+        values = self.others[name]
+        whole = self.experiment.model.parameters[name].whole
+        return thinned(values, count) if whole else np.linspace(values[0], values[-1], count)
 
     def reproduction(self) -> Table:
         points = {self.name: np.linspace(*self.span, self._count(101, 21))}
@@ -97,12 +123,7 @@ class Diagram:
         """The truest threshold over each pair of the first few other parameters."""
         kind, tables = thresholds.truest(self.experiment.model), []
         side = math.isqrt(self._count(_MAP_SIDE**2, 25))
-        sides = {
-            name: thinned(values, side)
-            if self.experiment.model.parameters[name].whole
-            else np.linspace(values[0], values[-1], side)
-            for name, values in list(self.others.items())[:_MAPPED]
-        }
+        sides = {name: self._side(name, side) for name in list(self.others)[:_MAPPED]}
         for x, y in combinations(sides, 2):
             pair = product(**{x: sides[x], y: sides[y]})
             rows = count_rows(pair)
@@ -124,10 +145,21 @@ class Diagram:
     def explorer(self) -> Table:
         """The curve for combinations of the other parameters: few enough for a web page."""
         counts = {name: min(len(values), 11) for name, values in self.others.items()}
-        while np.prod(list(counts.values()), dtype=float) > self._count(_EXPLORED, 9):
+        while np.prod(list(counts.values()), dtype=float) > self._count(
+            _EXPLORED_BISTABLE if self.bistable else _EXPLORED, 9
+        ):
             counts[max(counts, key=counts.__getitem__)] -= 1
         axes = {name: thinned(self.others[name], n) for name, n in counts.items() if n > 1}
         length = self._count(41, 25)
         points = self._along(product(**axes), length)
         crossing = np.repeat(self.threshold(product(**axes), "frozen"), length)
-        return points | {f"{self.name}_frozen": crossing} | self._prevailing(points)
+        fold = np.full(len(crossing) // length, np.nan)
+        if self.bistable:
+            found = boundaries(self.experiment, product(**axes), self.name, self.span)
+            found = take(found, found["type"] == "fold")
+            farthest = np.argsort(
+                np.abs(found["value"] - np.nan_to_num(crossing[::length])[found["row"]])
+            )
+            fold[found["row"][farthest]] = found["value"][farthest]
+        marks = {f"{self.name}_frozen": crossing, "_fold": np.repeat(fold, length)}
+        return points | marks | self._prevailing(points)

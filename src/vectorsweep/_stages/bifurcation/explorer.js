@@ -74,13 +74,16 @@
     }
     const threshold = data.threshold[chosen()];
     const inView = threshold !== null && threshold >= data.span[0] && threshold <= data.span[1];
+    const fold = data.fold[chosen()];
+    const lasts = fold === null ? "" : ` An established disease lasts until ${data.parameter} = ${short(fold)}.`;
     document.getElementById("reading").textContent =
-      threshold === null
+      (threshold === null
         ? `r0_frozen is 1 at no valid ${data.parameter}.`
-        : `r0_frozen is 1 at ${data.parameter} = ${short(threshold)}${inView ? "" : ", out of view"}.`;
+        : `r0_frozen is 1 at ${data.parameter} = ${short(threshold)}${inView ? "" : ", out of view"}.`) + lasts;
+    const marks = [inView ? threshold : null, fold].filter((x) => x !== null);
     for (const panel of panels) {
       panel.line.setAttribute("d", panel.path(chosen()));
-      panel.mark.setAttribute("d", inView ? `M${across(threshold)} ${TOP}V${BOTTOM}` : "");
+      panel.mark.setAttribute("d", marks.map((x) => `M${across(x)} ${TOP}V${BOTTOM}`).join(""));
     }
   }
   draw();

@@ -4,7 +4,7 @@ import math
 
 from vectorsweep._contract.job import Results
 from vectorsweep._contract.records import Record
-from vectorsweep._stages.bifurcation import CURVES
+from vectorsweep._stages.bifurcation import BRANCHES
 
 
 class Slider(Record):
@@ -30,6 +30,7 @@ class Explorer(Record):
     length: int
     x: list[float | None]
     threshold: list[float | None]
+    fold: list[float | None]
     panels: list[Plot]
 
 
@@ -38,7 +39,11 @@ def _short(values: list[float | None]) -> list[float | None]:
 
 
 def content(results: Results) -> Explorer:
-    curves, table, model = results.facts(CURVES), results.columns("curves/explorer"), results.model
+    curves, table, model = (
+        results.facts(BRANCHES),
+        results.columns("curves/explorer"),
+        results.model,
+    )
     name = curves.parameter
     sliders = [
         Slider(
@@ -61,6 +66,7 @@ def content(results: Results) -> Explorer:
         length=length,
         x=_short(table[name]),
         threshold=_short(table[f"{name}_frozen"][::length]),
+        fold=_short(table["_fold"][::length]),
         panels=[
             Plot(name=k, meaning=c.meaning, unit=c.unit, y=_short(table[k]))
             for k, c in shown.items()

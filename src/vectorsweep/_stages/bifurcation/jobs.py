@@ -1,24 +1,28 @@
 """Gathering equilibria and thresholds, and the tables behind the diagrams."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from vectorsweep._analysis import floquet, thresholds
-from vectorsweep._analysis.equilibria import BRANCHES, by_branch
+from vectorsweep._analysis.equilibria import BRANCHES, ROW, Search
 from vectorsweep._analysis.experiment import Table
 from vectorsweep._analysis.keys import keys
 from vectorsweep._analysis.points import STRETCH, StoredPoints
 from vectorsweep._contract.job import Job
 from vectorsweep._contract.records import Batched, Facts, Words
-from vectorsweep._stages.bifurcation import DISTINCT, Curves, CurveSettings, Projection, Thresholds
-from vectorsweep._stages.bifurcation.diagram import Diagram, shown_compartments
+from vectorsweep._stages.bifurcation import BRANCHES as FOLLOWED
+from vectorsweep._stages.bifurcation import DISTINCT, CurveSettings, Projection, Thresholds
+from vectorsweep._stages.bifurcation.diagram import Diagram
 
 
 def equilibria(job: Job[Batched]) -> Facts:
-    missed = []
+    missed, search = [], Search(job.experiment)
 
     def shape(points: Table, results: Table) -> Table:
-        missed.append(np.count_nonzero(results["endemic:missed"] > 0))
-        table = by_branch(job.model, points, results)
+        table = search.complete(points, results)
+        wanted = np.flatnonzero(results["endemic:missed"] > 0)
+        missed.append(len(np.setdiff1d(wanted, table.pop(ROW)[table["branch"] == 1])))
         return table | {"branch": Words(table["branch"], BRANCHES)}
 
     job.write("equilibria", (shape(*stretch) for stretch in job.gather()))
@@ -26,7 +30,7 @@ def equilibria(job: Job[Batched]) -> Facts:
         f"At {sum(missed):,} points r0_frozen is above 1, but no endemic equilibrium was found; "
         "equilibria.parquet has only the disease-free row for those."
     )
-    return Facts(warnings=[warning] if sum(missed) else [])
+    return Facts(warnings=[warning] * bool(sum(missed)) + search.doubts())
 
 
 def project(job: Job[Projection]) -> Facts:
@@ -66,35 +70,23 @@ def gather_thresholds(job: Job[Batched]) -> Thresholds:
     return Thresholds(points=sum(sizes), extremes=extremes)
 
 
-def tabulate(job: Job[CurveSettings]) -> Curves:
-    experiment, asked, name = job.experiment, job.settings.search, job.settings.search.parameter
-    swept, seasonal = job.model.in_order(job.settings.swept), floquet.is_seasonal(job.model)
-    search = thresholds.search_span(experiment, name, asked.span)
-    found = {k: x[0] for k, x in thresholds.thresholds(experiment, {}, name, search).items()}
-    if asked.span:
-        span = asked.span
-    elif name in swept:
-        span = swept[name][0], swept[name][-1]
-    else:
-        span = thresholds.span_around(experiment, name, list(found.values()))
-    others = {other: np.array(values) for other, values in swept.items() if other != name}
-    diagram = Diagram(experiment, name, span, search, others)
-    job.write("curves/bifurcation", branches := diagram.branches())
+def tabulate(job: Job[CurveSettings]) -> Facts:
+    facts, name = job.facts(FOLLOWED), job.settings.search.parameter
+    search = thresholds.search_span(job.experiment, name, job.settings.search.span)
+    others = {
+        k: np.array(x) for k, x in job.model.in_order(job.settings.swept).items() if k != name
+    }
+    diagram = Diagram(
+        job.experiment, name, facts.span, search, others, bool(facts.bistable["frozen"])
+    )
+    if others:
+        job.write("curves/two_parameters", pairs := diagram.two_parameters())
+        diagram = replace(diagram, bistable=diagram.bistable or "fold" in pairs["type"])
+        job.write("curves/shifts", diagram.shifts())
     job.write("curves/reproduction", diagram.reproduction())
     job.write("curves/explorer", diagram.explorer())
-    if others:
-        job.write("curves/shifts", diagram.shifts())
     if len(others) > 1:
         job.write("curves/threshold_maps", diagram.maps())
-    if seasonal and "endemic" in branches["branch"]:
+    if facts.seasonal and not facts.without_endemic:
         job.write("curves/year", diagram.year())
-    return Curves(
-        parameter=name,
-        span=span,
-        thresholds=found,
-        compartments=job.settings.compartments or shown_compartments(job.model),
-        without_endemic=diagram.without_endemic(branches),
-        freeze_day=experiment.freeze_day,
-        seasonal=seasonal,
-        own={key: experiment.base[key] for key in (name, *others)},
-    )
+    return Facts()

@@ -16,11 +16,14 @@ class Amount(Record):
     amount: Real
     cost: Real
     status: str
+    value_to_end: Real
+    amount_to_end: Real
 
 
 class Least(Facts):
     amounts: list[Amount]
     criterion: str
+    bistable: bool
     ranges: dict[str, list[float]]
 
 

@@ -1,6 +1,7 @@
 """The least control: each alone, and frontiers for pairs."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -18,7 +19,9 @@ _MOST_PAIRS = 15
 def draw(canvas: Canvas, results: Results) -> Iterator[Drawing]:
     if len(table := results.read("control_frontier")):
         facts = results.facts(STEP)
-        yield frontiers(canvas, table, facts.ranges, facts.criterion)
+        drawing = frontiers(canvas, table, facts.ranges, facts.criterion)
+        more = " That stops an invasion; ending an established disease takes more." * facts.bistable
+        yield replace(drawing, caption=drawing.caption + more)
 
 
 def frontiers(

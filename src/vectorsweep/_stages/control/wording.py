@@ -1,5 +1,6 @@
 """How much control is enough."""
 
+import math
 from collections.abc import Iterator
 
 from vectorsweep._contract.job import Results
@@ -10,13 +11,27 @@ from vectorsweep._stages.control import STEP, Amount, Least
 
 def tell(results: Results) -> Story:
     method = "The least control is defined as by Kawahama et al. (2023)."
-    return Story(list(_findings(results.facts(STEP))), [method])
+    facts = results.facts(STEP)
+    return Story([*_findings(facts), *(_ending(facts) if facts.bistable else ())], [method])
+
+
+def _ending(control: Least) -> Iterator[str]:
+    alone = [row for row in control.amounts if row.strategy == "alone"]
+    enough = [
+        f"{x.control} = {figure(x.value_to_end)}" for x in alone if math.isfinite(x.value_to_end)
+    ]
+    needs = f"takes {' or '.join(enough)}" if enough else "takes more than any one control allows"
+    yield (
+        "The model is bistable, so R0 below 1 only stops an invasion. To end an established "
+        f"disease {needs}."
+    )
 
 
 def _findings(control: Least) -> Iterator[str]:
     rows, aim = control.amounts, f"bring {control.criterion} down to 1"
     if all(row.status == "none needed" for row in rows):
-        yield f"No control is needed: {control.criterion} is not above 1."
+        against = " against an invasion" * control.bistable
+        yield f"No control is needed{against}: {control.criterion} is not above 1."
         return
 
     def settings(chosen: list[Amount]) -> list[str]:

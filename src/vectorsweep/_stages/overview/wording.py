@@ -35,7 +35,7 @@ def _own_run(results: Results, number: str) -> str:
     if math.isfinite(own.get(number, math.nan)):
         side = "above 1" if own[number] > 1 else "not above 1"
         parts.insert(0, f"{number} is {figure(own[number])}{interval(results, '', number)}, {side}")
-    if results.ran(bifurcation.CURVES):
-        curves = results.facts(bifurcation.CURVES)
+    if results.ran(bifurcation.BRANCHES):
+        curves = results.facts(bifurcation.BRANCHES)
         at = f" ({curves.parameter} = {figure(curves.own[curves.parameter])})"
     return f"At the study's own values{at}, {'; '.join(parts)}."
