@@ -10,9 +10,9 @@ import pandas as pd
 
 from vectorsweep._analysis.outcomes import trajectories
 from vectorsweep._bundled import ROOT
-from vectorsweep._inputs.cases import read_cases
+from vectorsweep._inputs.cases.reading import read_cases
+from vectorsweep._inputs.cases.reports import Reports
 from vectorsweep._inputs.prepare import prepare
-from vectorsweep._inputs.reports import Reports
 from vectorsweep._pipeline.papers import Conditions
 from vectorsweep._pipeline.plan import Plan
 from vectorsweep._stages.calibration.procedure import calibrate

@@ -4,7 +4,8 @@ import pytest
 from inputs.samples import write
 
 from vectorsweep._errors import InputError
-from vectorsweep._inputs.cases import first_sunday, read_cases
+from vectorsweep._inputs.cases.reading import read_cases
+from vectorsweep._inputs.tables.periods import first_sunday
 from vectorsweep._study.sources import CasesSource
 
 

@@ -9,7 +9,7 @@ from numpy.testing import assert_allclose
 from scipy.interpolate import CubicSpline
 
 from vectorsweep._errors import InputError
-from vectorsweep._inputs.monthly import daily_polynomials
+from vectorsweep._inputs.weather.monthly import daily_polynomials
 
 POWERS = np.arange(5)
 

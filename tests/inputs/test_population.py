@@ -2,7 +2,7 @@ import pytest
 from inputs.samples import COUNTS, inputs, write
 
 from vectorsweep._errors import InputError
-from vectorsweep._inputs.incidence import cases_from, incidence_from, population_from
+from vectorsweep._inputs.cases.incidence import cases_from, incidence_from, population_from
 
 TOWNS = (
     "Município;2000;2010\n220190 Bom Jesus;1.000;2.000\n430230 Bom Jesus;30.000;40.000\n"

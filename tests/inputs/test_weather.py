@@ -15,7 +15,7 @@ from numpy.testing import assert_allclose
 
 from vectorsweep._errors import InputError
 from vectorsweep._inputs.tables import formats
-from vectorsweep._inputs.weather import read_weather
+from vectorsweep._inputs.weather.reading import read_weather
 from vectorsweep._study.sources import Climate
 
 ROWS = record()

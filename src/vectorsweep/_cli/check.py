@@ -1,8 +1,9 @@
 """`vectorsweep check`: the workflow's own validation, and the size of the work."""
 
+import textwrap
 from pathlib import Path
 
-from vectorsweep._contract.records import Batched
+from vectorsweep._contract.records import Batched, Facts
 from vectorsweep._inputs.services import wanted
 from vectorsweep._pipeline import sharding
 from vectorsweep._pipeline.plan import Plan
@@ -20,6 +21,18 @@ def run(studies: list[Path]) -> None:
                 assert isinstance(settings, Batched)
                 bound = "at most " * settings.points.distinct
                 print(f"  {bound}{settings.points.size:,} {batch.words}")
+        for found in plan.planning.surveyed.values():
+            for reading in Facts.model_validate(found).readings:
+                print(f"  {reading.section}: {Path(reading.file).name}")
+                for label, text in reading.lines():
+                    print(
+                        textwrap.fill(
+                            f"{label}: {text}",
+                            100,
+                            initial_indent=" " * 4,
+                            subsequent_indent=" " * 6,
+                        )
+                    )
         for request in wanted(study):
             print(f"  to fetch, unless it is in the cache: {request.name}")
         for remark in describe(plan.planning).remarks:

@@ -7,7 +7,7 @@ from typing import Any, Generic, TypeVar
 
 from vectorsweep._analysis import floquet
 from vectorsweep._code import code_digest
-from vectorsweep._contract.records import Record
+from vectorsweep._contract.records import Facts, Record
 from vectorsweep._contract.stage import Lazy
 from vectorsweep._files import digest
 from vectorsweep._models.view import ModelView
@@ -24,7 +24,7 @@ _ENTRY = 1.5e-6
 """For each entry of a large model's Jacobian: eigenvalues are most of an analysis."""
 
 
-class Weather(Record):
+class Weather(Facts):
     daily: bool
 
 

@@ -10,6 +10,7 @@ import numpy as np
 from pydantic import BaseModel, BeforeValidator, ConfigDict
 
 from vectorsweep._analysis.experiment import Table
+from vectorsweep._inputs.tables.reading import Reading
 from vectorsweep._study.axes import Axis
 
 Real = Annotated[float, BeforeValidator(lambda given: math.nan if given is None else given)]
@@ -69,6 +70,7 @@ class Facts(Record):
     intervals: list[Interval] = []
     """The uncertainty of numbers that other stages report."""
     credits: list[Credit] = []
+    readings: list[Reading] = []
 
 
 class Words(NamedTuple):

@@ -6,6 +6,7 @@ from vectorsweep._study.study import Basis
 
 
 def read(planning: Planning[Basis]) -> Weather:
-    climate, forcing = planning.study.climate, check(planning.study).forcing
+    climate, inputs = planning.study.climate, check(planning.study)
+    forcing = inputs.forcing
     tabulated = climate.source != "seasonal" and not climate.fit
-    return Weather(daily=tabulated and not (forcing and forcing.smooth))
+    return Weather(readings=inputs.readings, daily=tabulated and not (forcing and forcing.smooth))

@@ -5,17 +5,22 @@ import json
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 import pandas as pd
 
 from vectorsweep._errors import InputError
 from vectorsweep._files import checksum
-from vectorsweep._inputs import climate, population, reported
-from vectorsweep._inputs.cosine import fit_curves
+from vectorsweep._inputs.cases import reported
 from vectorsweep._inputs.forcing import Forcing
+from vectorsweep._inputs.population import reading as population
+from vectorsweep._inputs.population.interpolation import interpolate
 from vectorsweep._inputs.services import LAST_CENSUS, wanted
-from vectorsweep._inputs.weather import read_weather
+from vectorsweep._inputs.tables.archives import File
+from vectorsweep._inputs.tables.reading import Reading
+from vectorsweep._inputs.weather import climate
+from vectorsweep._inputs.weather.cosine import fit_curves
+from vectorsweep._inputs.weather.reading import read_weather
 from vectorsweep._study.sources import Sources
 
 
@@ -34,22 +39,21 @@ class Inputs:
     reported: dict[str, Any] | None = None
     """`cases`, `incidence`, `population` (None if unknown), `first_year`, `last_year`, `label`."""
     warnings: list[str] = field(default_factory=list)
+    readings: list[Reading] = field(default_factory=list)
     credits: list[dict[str, str]] = field(default_factory=list)
 
 
-class _File(NamedTuple):
-    path: Path
-    name: str
-
-
-def _local(sources: Sources, role: str) -> list[_File]:
+def _local(sources: Sources, role: str) -> list[File]:
     paths = getattr(getattr(sources, role), "path", None) or []
-    return [_File(path, str(path)) for path in (paths if isinstance(paths, list) else [paths])]
+    return [File(path, str(path)) for path in (paths if isinstance(paths, list) else [paths])]
 
 
-def _add_climate(inputs: Inputs, sources: Sources, file: _File) -> None:
+def _add_climate(inputs: Inputs, sources: Sources, files: list[File]) -> None:
     source = sources.placed(sources.climate)
-    weather = read_weather(file.path, source, file.name)
+    weather = read_weather(files, source)
+    inputs.readings += weather.readings
+    if source.source != "seasonal" and not source.dry:
+        climate.check_rain(weather, sources.start, sources.end)
     inputs.observed = climate.observed(weather, sources.start, sources.end)
     inputs.warnings += weather.warnings
     if source.fit:
@@ -61,23 +65,24 @@ def _add_climate(inputs: Inputs, sources: Sources, file: _File) -> None:
         inputs.forcing, inputs.filled = made.forcing, made.filled
         inputs.warnings += made.warnings
     elif inputs.observed["temperature"].isna().all():
-        inputs.warnings.append(f"{file.name} has no data in the study's period to draw.")
+        inputs.warnings.append(f"{weather.name} has no data in the study's period to draw.")
 
 
-def _add_reported(inputs: Inputs, sources: Sources, files: list[_File]) -> None:
+def _add_reported(inputs: Inputs, sources: Sources, files: list[File]) -> None:
     assert sources.incidence
     source = sources.placed(sources.incidence)
     if not source.zone and sources.population and sources.population.zone != "total":
         source = source.model_copy(update={"zone": sources.population.zone})
     if files:
-        path, name = files[0]
-        inputs.reported, warnings = reported.read_reported(path, source, sources.start.year, name)
+        inputs.reported, warnings = reported.read_reported(
+            files[0], source, sources.start.year, inputs.readings
+        )
         inputs.warnings += warnings
     else:
         inputs.reported = reported.given_outright(source)
 
 
-def _add_population(inputs: Inputs, sources: Sources, files: list[_File]) -> None:
+def _add_population(inputs: Inputs, sources: Sources, files: list[File]) -> None:
     assert sources.population
     source = sources.placed(sources.population)
     if source.source == "incidence":
@@ -94,7 +99,10 @@ def _add_population(inputs: Inputs, sources: Sources, files: list[_File]) -> Non
         counts = {(first + last) // 2: float(count)}
         source = source.model_copy(update={"extrapolate": "constant"})
     else:
-        tables = {name: population.read_counts(path, source, name) for path, name in files}
+        tables = {
+            name: population.read_counts(path, source, name, inputs.readings)
+            for path, name in files
+        }
         name = " with ".join(tables)
         if source.source == "ibge":
             source = source.model_copy(update={"duplicates": "first"})  # Censuses over estimates.
@@ -102,17 +110,17 @@ def _add_population(inputs: Inputs, sources: Sources, files: list[_File]) -> Non
         if source.source == "ibge" and not source.estimates and "table 6579" in files[-1].name:
             censuses = {year for file in files[:-1] for year in tables[file.name]}
             counts = {y: n for y, n in counts.items() if y in censuses or y > LAST_CENSUS}
-    people = population.interpolate(counts, source, name, sources.start, sources.end)
+    people = interpolate(counts, source, name, sources.start, sources.end)
     inputs.population, inputs.parameters["N"] = people.by_year, float(people.at_start)
     if source.source != "incidence":
         inputs.warnings += people.warnings
 
 
-def _read(sources: Sources, files: dict[str, list[_File]]) -> Inputs:
+def _read(sources: Sources, files: dict[str, list[File]]) -> Inputs:
     """Read the sections in `files`. One that is left out is still to be downloaded."""
     inputs = Inputs()
     if files.get("climate"):
-        _add_climate(inputs, sources, files["climate"][0])
+        _add_climate(inputs, sources, files["climate"])
     if sources.incidence and "incidence" in files:
         _add_reported(inputs, sources, files["incidence"])
     if sources.population:
@@ -145,7 +153,7 @@ def prepare(sources: Sources, replies: Mapping[str, Path]) -> Inputs:
     credits = []
     for request in wanted(sources):
         path = Path(replies[request.key])
-        files[request.role].append(_File(path, request.name))
+        files[request.role].append(File(path, request.name))
         record = json.loads(path.with_suffix(".json").read_text(encoding="utf-8"))
         record["retrieved"] = record.pop("date")
         credits.append({"role": request.role, "name": request.name, **record})
@@ -154,5 +162,7 @@ def prepare(sources: Sources, replies: Mapping[str, Path]) -> Inputs:
         inputs.credits.append({"role": role, "name": path.name, "checksum": checksum(path)})
         # Warnings go into reports, which are shared: they name the file but not its folder.
         inputs.warnings = [text.replace(str(path), path.name) for text in inputs.warnings]
+        for reading in inputs.readings:
+            reading.file = reading.file.replace(str(path), path.name)
     inputs.credits += credits
     return inputs

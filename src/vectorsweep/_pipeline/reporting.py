@@ -16,6 +16,7 @@ def write(job: Running) -> Facts:
         page.picture(job.path(f"{FIGURES}/{x.name}.png").read_bytes(), x.title, x.caption)
         for x in drawn.figures
     ]
+    readings = [reading for facts in job.all_facts for reading in facts.readings]
     with job.writing(REPORT) as scratch:
-        scratch.write_text(page.render(run, job.model, stories(job), pictures), "utf-8")
+        scratch.write_text(page.render(run, job.model, stories(job), pictures, readings), "utf-8")
     return Facts(warnings=run.warnings)

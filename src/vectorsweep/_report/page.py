@@ -11,6 +11,7 @@ import yaml
 from PIL import Image
 
 from vectorsweep._contract.records import Story
+from vectorsweep._inputs.tables.reading import Reading
 from vectorsweep._models.view import ModelView
 from vectorsweep._report.methods import methods
 from vectorsweep._report.run import Run
@@ -47,7 +48,13 @@ def _symbols(run: Run, model: ModelView, stories: list[Story]) -> dict[str, str]
     }
 
 
-def render(run: Run, model: ModelView, stories: list[Story], figures: list[Picture]) -> str:
+def render(
+    run: Run,
+    model: ModelView,
+    stories: list[Story],
+    figures: list[Picture],
+    readings: list[Reading],
+) -> str:
     panels = [panel for story in stories for panel in story.panels]
     environment = jinja2.Environment(
         loader=jinja2.FileSystemLoader(
@@ -69,6 +76,7 @@ def render(run: Run, model: ModelView, stories: list[Story], figures: list[Pictu
             name: meaning for name, meaning in _symbols(run, model, stories).items() if meaning
         },
         figures=figures,
+        readings=readings,
         panels=[(panel, panel.content()) for panel in panels],
         listings=[listing for story in stories[::-1] for listing in story.listings if listing.rows],
         methods=text,

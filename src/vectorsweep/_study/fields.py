@@ -5,6 +5,7 @@ The YAML reader hands over each scalar as the text that was typed, so that YAML'
 """
 
 import datetime as dt
+import glob
 import re
 import sys
 from fractions import Fraction
@@ -16,6 +17,7 @@ from pydantic import (
     BaseModel,
     BeforeValidator,
     ConfigDict,
+    PlainValidator,
     ValidationInfo,
     WithJsonSchema,
     model_validator,
@@ -99,6 +101,35 @@ Whole = Annotated[int, BeforeValidator(_parse_whole)]
 Date = Annotated[dt.date, BeforeValidator(parse_date)]
 File = Annotated[Path, AfterValidator(beside_study)]
 """An existing file, absolute once validated. Its contents count towards what must be rerun."""
+
+
+def _files(given: Any, info: ValidationInfo) -> Path | list[Path]:
+    folder, found = Path((info.context or {}).get("folder", Path.cwd())), []
+    for entry in listed(given):
+        if not isinstance(entry, str | Path):
+            raise ValueError("should be a file's path, or a list of them.")
+        path = Path(entry).expanduser()
+        if re.search(r"[*?\[]", str(path)) and not (folder / path).exists():
+            if not (matches := sorted(glob.glob(str(path), root_dir=folder, recursive=True))):  # noqa: PTH207
+                raise ValueError(
+                    f"no file matches {folder / path}. Paths are relative to the study file."
+                )
+            found += [
+                beside_study(Path(match), info) for match in matches if (folder / match).is_file()
+            ]
+        else:
+            found.append(beside_study(path, info))
+    if not (found := list(dict.fromkeys(found))):
+        raise ValueError("names no file. List one, or remove it.")
+    return found if len(found) > 1 else found[0]
+
+
+Files = Annotated[
+    Any,
+    PlainValidator(_files),
+    WithJsonSchema({"anyOf": [{"type": "string"}, {"type": "array", "items": {"type": "string"}}]}),
+]
+"""One existing file, or a list of them. A pattern stands for the files that match it, in order."""
 
 
 class Section(BaseModel):

@@ -8,7 +8,7 @@ from urllib.parse import urlsplit
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
-from vectorsweep._study.fields import Date, File, Number, Section, Whole, listed
+from vectorsweep._study.fields import Date, File, Files, Number, Section, Whole, listed
 
 Zone = Literal["total", "urban", "rural"]
 FIRST_DAY = {"open-meteo": dt.date(1940, 1, 1), "nasa-power": dt.date(1981, 1, 1)}
@@ -47,7 +47,7 @@ def _extrapolation(value: Any) -> Any:
 
 
 Address = Annotated[str, AfterValidator(_web_address)]
-Geocode = Annotated[str, _text(r"[1-5]\d{5,6}", "an IBGE code of six or seven digits")]
+Geocode = Annotated[str, _text(r"[\w.-]+", "a code of letters or digits")]
 Checksum = Annotated[str, _text(r"(sha256:)?[0-9a-fA-F]{64}|md5:[0-9a-fA-F]{32}", "a SHA-256 sum")]
 Period = Annotated[str, _text(r"\d{4}([-–]\d{4})?", "a year or a span of years like 2004-2008")]
 
@@ -60,7 +60,7 @@ class Place(Section):
     longitude: Annotated[Number, Field(ge=-180, le=180)] | None = None
     """Degrees east; west is negative."""
     geocode: Geocode | None = None
-    """The municipality's IBGE code, of six or seven digits."""
+    """The place's code: in Brazil, IBGE's of six or seven digits."""
     municipality: str | None = None
     """The municipality's name, for tables that list several."""
     state: Annotated[str, _text("[A-Za-z]{2}", "a state's two letters, like AM")] | None = None
@@ -68,12 +68,19 @@ class Place(Section):
 
 
 class Units(Section):
-    """The units of a weather table, where its headers do not give them."""
+    """The units of a table, where its headers do not give them."""
 
-    temperature: Literal["celsius", "kelvin", "fahrenheit"] | None = None
+    temperature: Literal["celsius", "kelvin", "fahrenheit", "tenths"] | None = None
     """The scale of the temperatures."""
-    rain: Literal["mm", "cm", "m", "inches", "mm/day", "mm/hour"] | None = None
-    """A depth that fell in each row's interval, or a rate."""
+    rain: (
+        Literal[
+            "mm", "cm", "m", "inches", "tenths", "mm/day", "mm/hour", "mm/s", "m/day", "inches/day"
+        ]
+        | None
+    ) = None
+    """A depth that fell in each row's interval, or a rate. `tenths` are of a millimetre."""
+    population: Literal["people", "thousands", "millions"] | None = None
+    """What a population is counted in."""
 
 
 class Layout(Section):
@@ -82,13 +89,15 @@ class Layout(Section):
     columns: dict[str, str] | None = None
     """The header of the column that holds each quantity, like `{rain: precip_tot}`."""
     units: Units | None = None
-    """The units of temperature and rain."""
+    """The units of temperature, rain or population."""
+    rows: dict[str, str] | None = None
+    """Keep only the rows with these values, like `{Variant: Medium}`."""
     date_order: Literal["day-first", "month-first", "year-first"] | None = None
     """How to read a date like 03/04/2005."""
     decimal: Literal["point", "comma"] | None = None
     """The decimal mark; the other mark then separates thousands."""
     sheet: str | None = None
-    """The name of the workbook's sheet."""
+    """The name of the workbook's sheet, or of a file in a zip."""
     encoding: Annotated[str, AfterValidator(_known_encoding)] | None = None
     """The text encoding, if not UTF-8, UTF-16, Latin-1 or Windows-1252."""
     missing: Annotated[list[str], BeforeValidator(listed)] | None = None
@@ -111,12 +120,16 @@ class TableSource(Layout):
     @model_validator(mode="before")
     @classmethod
     def _bare_path(cls, given: Any) -> Any:
-        return {"path": given} if isinstance(given, str) else given
+        return {"path": given} if isinstance(given, str | list) else given
 
 
 class CasesSource(TableSource, Place):
     """A table of reported cases."""
 
+    path: Files  # type: ignore[assignment]
+    """A table, or several as a list or a pattern like `cases-*.csv`."""
+    line_list: bool | None = None
+    """Whether each row is one case, where that cannot be told."""
     interval: Literal["day", "week", "month", "year"] | None = None
     """The time that each row covers, where the dates do not show it."""
     disease: str | None = None
@@ -153,6 +166,8 @@ class Sourced(Fetchable):
     @model_validator(mode="before")
     @classmethod
     def _implied_source(cls, given: Any) -> Any:
+        if isinstance(given, list):
+            return {"source": "file", "path": given}
         if isinstance(given, str):
             return {"source": "file", "path": given} if "." in given else {"source": given}
         if isinstance(given, dict) and (given.get("path") or given.get("url")):
@@ -165,8 +180,10 @@ class Climate(Sourced):
 
     source: Literal["seasonal", "file", "open-meteo", "nasa-power"] = "seasonal"
     """The model's cosine curves, a file, or a weather service."""
-    path: File | None = None
-    """A weather table. With `source: seasonal` it is only drawn beside the curves."""
+    dry: bool = False
+    """Whether a year without any rain is meant."""
+    path: Files | None = None
+    """A weather table, a list or a pattern. With `source: seasonal` it is only drawn beside the curves."""
     fit: bool = False
     """Fit the cosine curves to the data, and drive the model with those curves."""
     max_gap: Annotated[Whole, Field(ge=0)] = 30
@@ -178,7 +195,7 @@ class Climate(Sourced):
         if self.source in FIRST_DAY:
             self._refuse(["path", "url"], reason)
         else:
-            self._refuse(["base_url", "latitude", "longitude"], reason)
+            self._refuse(["base_url"], reason)
         if self.source == "seasonal":
             self._refuse(["fit", "max_gap"], f"{reason}; it goes with a file or a service")
         self._one_file(self.path, required=self.source == "file")
@@ -190,8 +207,8 @@ class Population(Sourced):
 
     source: Literal["file", "ibge", "incidence"]
     """Tables of counts, IBGE's SIDRA service, or the study's `incidence` section."""
-    path: Annotated[list[File], BeforeValidator(listed)] | None = None
-    """A table of counts, or a list of them."""
+    path: Annotated[Files, AfterValidator(listed)] | None = None
+    """A table of counts, or several as a list or a pattern."""
     share: Annotated[Number, Field(gt=0, le=1)] = 1.0
     """The fraction of the counted people that the model holds."""
     zone: Zone = "total"
@@ -215,7 +232,10 @@ class Population(Sourced):
                 *Place.model_fields,
             ],
         }
-        self._refuse([*unused[self.source], "units"], f"to `source: {self.source}`")
+        self._refuse(
+            [*unused[self.source], *["units"] * (self.source != "file")],
+            f"to `source: {self.source}`",
+        )
         self._one_file(self.path, required=self.source == "file")
         return self
 
@@ -300,8 +320,11 @@ class Sources(Section):
             if self.start < (first := FIRST_DAY[climate.source]):
                 raise ValueError(f"{climate.source} begins on {first}. Choose a later `start`.")
         source = self.population and self.population.source
-        if self.population and source == "ibge" and not self.placed(self.population).geocode:
-            raise ValueError("ibge needs a `geocode`, under `place` or under `population`.")
+        if self.population and source == "ibge":
+            if not (code := self.placed(self.population).geocode):
+                raise ValueError("ibge needs a `geocode`, under `place` or under `population`.")
+            if not re.fullmatch(r"[1-5]\d{5,6}", code):
+                raise ValueError(f"`geocode` {code!r} is not an IBGE code of six or seven digits.")
         if source == "incidence" and not self.incidence:
             raise ValueError("`population: {source: incidence}` needs an `incidence` section.")
         return self

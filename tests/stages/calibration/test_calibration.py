@@ -8,7 +8,7 @@ from scipy.stats import nbinom
 
 from vectorsweep import simulate
 from vectorsweep._analysis.experiment import Experiment
-from vectorsweep._inputs.reports import Reports
+from vectorsweep._inputs.cases.reports import Reports
 from vectorsweep._models.loading import view
 from vectorsweep._stages.calibration import Calibration
 from vectorsweep._stages.calibration.likelihood import log_density

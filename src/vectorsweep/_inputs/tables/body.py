@@ -6,12 +6,23 @@ from collections.abc import Iterable, Iterator
 from vectorsweep._inputs.tables.formats import Cell, Row
 from vectorsweep._inputs.tables.header import Header, text_of
 from vectorsweep._inputs.tables.numbers import MISSING
-from vectorsweep._inputs.tables.words import MONTHS, among, fold
+from vectorsweep._inputs.tables.words import MONTHS, WORDS, fold
 
 _NUMERIC = re.compile(r"[-+−]?[.,]?\d")
-_NOTE = re.compile(r"#|```|\*+ ?\w|(sources?|fontes?|not[ae]s?|obs|legenda?)\b", re.IGNORECASE)
-_SUMMARIES = among("total totals totais sum soma annual anual ann year ano mean average media")
-_TEXT_ROLES = (None, "geocode", "municipality", "state", "zone", "disease", "label")
+_NOTE = re.compile(
+    r"#|```|\*+ ?\w|(sources?|fontes?|fuentes?|not[ae]s?|obs|legenda?)\b", re.IGNORECASE
+)
+_TEXT_ROLES = (
+    None,
+    "geocode",
+    "municipality",
+    "state",
+    "zone",
+    "disease",
+    "label",
+    "group",
+    "unit",
+)
 
 
 def _is_numeric(cell: Cell) -> bool:
@@ -49,7 +60,7 @@ def data_rows(header: Header, rows: Iterable[Row], remarks: list[Row]) -> Iterat
             if marked and _NOTE.match(first) and first.casefold() not in MISSING:
                 in_notes = not first.startswith("#")
                 continue
-            if role not in ("zone", "label") and fold(first) in _SUMMARIES:
+            if role not in ("zone", "label") and fold(first) in WORDS["summary"]:
                 continue
             if _is_prose(filled, role, width) or (in_notes and len(filled) > 1 and numeric < 2):
                 remarks.append((line, cells))

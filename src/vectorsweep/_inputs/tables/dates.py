@@ -11,19 +11,10 @@ from numpy.typing import NDArray
 
 from vectorsweep._inputs.tables.header import text_of
 from vectorsweep._inputs.tables.table import Column, Table
-from vectorsweep._inputs.tables.words import MONTHS, by_phrase, fold, squeezed
+from vectorsweep._inputs.tables.words import HEADERS, MONTHS, fold, squeezed
 
 DATE_ROLES = ("date", "year", "month", "day", "day_of_year", "hour")
-_HEADERS = by_phrase(
-    date="date, data, dt, datetime, data hora, timestamp, valid time, data medicao, data da "
-    "medicao, dt medicao, observation date, obs date, date utc, local date, time iso8601, "
-    "year month, ano mes, mes ano, month year, yyyymmdd, index level 0",
-    year="year, ano, yr, yyyy, ano codigo",
-    month="month, mes, mo, mon, meses",
-    day="day, dia, dy",
-    day_of_year="doy, day of year, yday, dia do ano, julian day, dia juliano",
-    hour="time, hour, hora, hr, hora medicao, hora utc, time utc, horario",
-)
+_HEADERS = HEADERS["when"]
 _CLOCK = re.compile(r"(?:T|,? +)(\d{1,2}:\d\d.*)$", re.IGNORECASE)
 _SHEET_EPOCH = dt.date(1899, 12, 30)
 _ORDERS = {"day-first": (2, 1, 0), "month-first": (2, 0, 1), "year-first": (0, 1, 2)}
@@ -62,7 +53,9 @@ def _parts(text: str, order: str) -> tuple[int, ...]:
         return (_SHEET_EPOCH + dt.timedelta(int(text[:5]))).timetuple()[:3]
     if re.fullmatch(r"\d{4}", text):
         return (int(text),)
-    tokens = re.findall(r"\d+|[a-z]+", re.sub(r"\bde\b|(?<=\d)(st|nd|rd|th)\b", "", fold(text)))
+    tokens = re.findall(
+        r"\d+|[a-z]+", re.sub(r"\bdel?\b|(?<=\d)er\b|(?<=\d)(st|nd|rd|th)\b", "", fold(text))
+    )
     months = [MONTHS[token] for token in tokens if token in MONTHS]
     numbers = [token for token in tokens if token.isdecimal()]
     if len(months) != 1 or len(numbers) != len(tokens) - 1 or len(numbers) > 2:
@@ -114,6 +107,8 @@ def column_dates(table: Table, column: Column) -> Dates:
         texts.append(text[: time.start()] if time else text)
         clock.append(time[0] if time else "")
     order = _order(table, column, texts)
+    written = f", {order}" if re.match(r"\d\d?[-/.]\d", texts[0]) else ""
+    table.reading.columns[column.title] = f"{column.role.replace('_', ' ')}{written}"
     days, precision = {}, None
     for text in dict.fromkeys(texts):
         try:
@@ -138,9 +133,12 @@ def column_dates(table: Table, column: Column) -> Dates:
 def whole_numbers(table: Table, role: str, low: int, high: int) -> NDArray[np.int64]:
     """A column of years, months, weeks or days."""
     column, texts = table.column(role), table.texts(role)
-    values = {}
+    values, table.reading.columns[column.title] = {}, role.replace("_", " ")
     for text in dict.fromkeys(texts):
-        digits = re.fullmatch(r"(\d{1,4})(?:[.,]0+)?|([12])[., ](\d{3})", text)
+        bare = (
+            re.sub(r"(?i)^(semana|semaine|week|sem|se|w) ?", "", text) if role == "week" else text
+        )
+        digits = re.fullmatch(r"(\d{1,4})(?:[.,]0+)?|([12])[., ](\d{3})", bare)
         value = int("".join(digits.groups(""))) if digits else None
         value = MONTHS.get(fold(text), value) if role == "month" else value
         if value is None or not low <= value <= high:

@@ -15,7 +15,8 @@ from pathlib import Path
 from typing import Any, TextIO
 
 from vectorsweep._errors import InputError, suggest
-from vectorsweep._study.sources import Layout
+from vectorsweep._inputs.tables import netcdf
+from vectorsweep._study.sources import Layout, Place
 
 Cell = str | float
 """Text as it was typed, trimmed; or a number that the file stored as a number."""
@@ -35,6 +36,8 @@ class Grid:
     rows: Callable[[], Iterator[Row]]
     separator: str | None = None
     sheet: str | None = None
+    cell: bool = False
+    """Whether it is the nearest cell of a grid, however coarse."""
 
 
 def _western(error: UnicodeError) -> tuple[str, int]:
@@ -206,6 +209,8 @@ def grids(path: Path, name: str, layout: Layout, max_bytes: int = MAX_BYTES) -> 
             magic = stream.read(4)
     except OSError as error:
         raise InputError(f"{name} cannot be read: {error.strerror}.") from None
+    if magic in netcdf.MAGIC and isinstance(layout, Place):
+        return [Grid(partial(numbered, netcdf.rows(path, name, layout)), cell=True)]
     workbook = magic in (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
     if size > (limit := MAX_BYTES if workbook else max_bytes):
         raise InputError(

@@ -28,6 +28,8 @@ class Vocabulary:
     nameable: tuple[str, ...]
     """The quantities that a study may name under `columns`."""
     needs: str
+    in_rows: tuple[str, ...] = ()
+    """The quantities that a long table may name in its rows, or another file of a list may hold."""
 
 
 @dataclass(frozen=True)
@@ -82,13 +84,14 @@ def _joined(titles: list[str], below: list[str]) -> list[str] | None:
 
 def _search(grid: Grid, vocabulary: Vocabulary, named: dict[str, str]) -> tuple[bool, Header]:
     """The first row that can be the header, or else the row that comes nearest."""
+    optional = set(vocabulary.in_rows)
     nearest = Header(grid, 0, [], [], [])
     preamble: list[str] = []
     rows = islice(grid.rows(), MAX_TITLE_LINES)
     for line, cells in rows:
         titles = [text_of(cell) for cell in cells]
         header = Header(grid, line, titles, _roles(titles, vocabulary, named), preamble)
-        if vocabulary.enough(header.found) and header.found >= set(named):
+        if vocabulary.enough(header.found) and header.found >= set(named) - optional:
             line, cells = next(rows, (line, []))
             if joined := _joined(titles, [text_of(cell) for cell in cells]):
                 # A unit under a title does not change what the column is, but a zone does.
@@ -138,6 +141,15 @@ def find_header(
                 f"{name} has no column {wanted!r} for `{section}.columns.{role}`. "
                 + suggest(wanted, titles)
             )
+    if not nearest.found and any(
+        re.match(r"\d", title)
+        for title in next((row for _, row in grids[0].rows()), [])[:1]
+        if isinstance(title, str)
+    ):
+        raise InputError(
+            f"{name} has no header to say which column is which. Add a first line that names "
+            f"{vocabulary.needs}."
+        )
     seen = f" The nearest is line {nearest.line}: {listing(titles)}." if titles else ""
     raise InputError(
         f"{name}: no line is a header with {vocabulary.needs}.{seen} Name the columns under "

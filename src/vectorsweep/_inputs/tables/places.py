@@ -1,34 +1,28 @@
 """Picking one municipality, zone or disease from a table that lists several."""
 
 import re
+from dataclasses import replace
 from typing import NamedTuple
 
 from vectorsweep._errors import InputError, suggest
 from vectorsweep._inputs.tables.table import Table
-from vectorsweep._inputs.tables.words import by_phrase, fold, listing, squeezed
+from vectorsweep._inputs.tables.words import HEADERS, fold, listing, squeezed
 from vectorsweep._study.sources import Place
 
 PLACE_ROLES = ("geocode", "municipality", "state")
-_HEADERS = by_phrase(
-    geocode="geocode, geocodigo, ibge, ibge code, codigo ibge, cod ibge, code, codigo, cod, "
-    "cod mun, cd mun, co mun, code muni, cod munic, cod municipio, codigo municipio, codigo do "
-    "municipio, municipio codigo, municipio geocodigo, id municipio, municipality code",
-    municipality="municipality, municipio, city, cidade, town, nome do municipio, nome municipio, "
-    "municipio nome, nm mun, name muni, municipality name, place, localidade",
-    state="uf, sigla uf, state abbrev, abbrev state, state, estado",
-    state_code="cod uf, codigo uf",
-    zone="zone, zona, situacao, situacao do domicilio",
-    disease="disease, doenca, agravo",
-)
-ZONES = by_phrase(total="total, tot", urban="urban, urbana, urbano, urb", rural="rural, rur")
+ZONES = HEADERS["zone"]
 # The first two digits of a municipality's code are its state's.
-_STATES = dict(
+STATES = dict(
     re.findall(
         r"(\d\d)(\w\w)",
         "11RO 12AC 13AM 14RR 15PA 16AP 17TO 21MA 22PI 23CE 24RN 25PB 26PE 27AL 28SE 29BA "
         "31MG 32ES 33RJ 35SP 41PR 42SC 43RS 50MS 51MT 52GO 53DF",
     )
 )
+
+
+class OtherPlaceError(InputError):
+    """The columns that a header names as places do not settle the study's."""
 
 
 class Town(NamedTuple):
@@ -41,10 +35,10 @@ class Town(NamedTuple):
 
 
 def place_role(header: str) -> str | None:
-    return _HEADERS.get(squeezed(header))
+    return HEADERS["place"].get(squeezed(header))
 
 
-def _town(code: str, name: str, state: str = "", state_code: str = "") -> Town:
+def parse_town(code: str, name: str, state: str = "", state_code: str = "") -> Town:
     """Codes, names and states may share a cell: `130260 Manaus`, `Manaus (AM)`, `Manaus - AM`."""
     code = re.sub(r"[.,]0{1,2}$|(?<=\d)[., ](?=\d{3})", "", code)
     if state_code and code.isdecimal() and len(code) <= 5:
@@ -55,7 +49,7 @@ def _town(code: str, name: str, state: str = "", state_code: str = "") -> Town:
     if match := re.fullmatch(r"(.+?)(?: *\(([A-Z]{2})\)|(?: - |/|, )([A-Z]{2}))", name):
         name, state = match[1], match[2] or match[3]
     if re.fullmatch(r"\d{6,7}", code):
-        state = _STATES.get(code[:2], state)
+        state = STATES.get(code[:2], state)
     return Town(code, name, state.upper() if len(state) == 2 else state)
 
 
@@ -67,23 +61,23 @@ def _towns(table: Table) -> list[Town]:
         return table.texts(role) if table.has(role) else [""] * len(table.lines)
 
     rows = list(zip(*map(texts, (*PLACE_ROLES, "state_code")), strict=True))
-    parsed = {row: _town(*row) for row in set(rows)}
+    parsed = {row: parse_town(*row) for row in set(rows)}
     return [parsed[row] for row in rows]
 
 
-def pick_place(table: Table, place: Place) -> tuple[Table, str]:
-    """The rows of the study's municipality, and its name if the table gives one."""
-    if not (table.has("geocode") or table.has("municipality")):
-        return table, ""
+def pick_town(table: Table, place: Place) -> tuple[Table, str, bool]:
+    """The rows of one municipality, its name, and whether that was checked against the study's."""
     towns = _towns(table)
     found = list(dict.fromkeys(towns))
     names = sorted({town.name for town in found} - {""})
-    wanted = _town("", place.municipality or "", place.state or "")
-    code = place.geocode or wanted.code
-    if code and any(re.fullmatch(r"\d{6,7}", town.code) for town in found):
+    wanted = parse_town("", place.municipality or "", place.state or "")
+    code, checked = place.geocode or wanted.code, True
+    if re.fullmatch(r"\d{6,7}", code) and any(
+        re.fullmatch(r"\d{6,7}", town.code) for town in found
+    ):
         found = [town for town in found if town.code and code[:6] == town.code[:6]]
         if not found:
-            raise InputError(
+            raise OtherPlaceError(
                 f"{table.name} has no municipality with the code {code}; it lists "
                 f"{listing(list(map(str, dict.fromkeys(towns))), 3)}. Check {table.key('geocode')}."
             )
@@ -97,20 +91,33 @@ def pick_place(table: Table, place: Place) -> tuple[Table, str]:
         found = [town for town in found if not wanted.state or town.state in ("", wanted.state)]
         if not found:
             advice = suggest(wanted.name, names)
-            raise InputError(
+            raise OtherPlaceError(
                 f"{table.name} has no municipality {wanted}. "
-                + (advice if len(advice) < 200 else f"Check {table.key('municipality')}.")
+                + (
+                    advice
+                    if len(advice) < 200
+                    else f"It lists {listing(names, 5)}. Check {table.key('municipality')}."
+                )
             )
+    elif code and (same := [town for town in found if town.code.lstrip("0") == code.lstrip("0")]):
+        found = same
+    elif code and not re.fullmatch(r"\d{6,7}", code) and any(town.code for town in found):
+        raise OtherPlaceError(
+            f"{table.name} is for {listing(list(map(str, found)), 5)}, and the study is for {code}. "
+            f"Check {table.key('geocode')}."
+        )
+    else:
+        checked = False
     if len({town.code[:6] or (fold(town.name), town.state) for town in found}) > 1:
         keys = ["geocode"] if any(town.code for town in found) else []
         keys += ["state" if wanted.name else "municipality"] if names else []
-        raise InputError(
+        raise (InputError if checked else OtherPlaceError)(
             f"{table.name} lists {len(found)} places that could be meant: "
             f"{listing(list(map(str, found)), 5)}. Choose one with "
             f"{' or '.join(map(table.key, keys))}."
         )
     chosen = set(found)
-    return table.where(town in chosen for town in towns), found[0].name or found[0].code
+    return table.where(town in chosen for town in towns), found[0].name or found[0].code, checked
 
 
 def pick(table: Table, role: str, wanted: str | None) -> tuple[Table, str]:
@@ -128,6 +135,15 @@ def pick(table: Table, role: str, wanted: str | None) -> tuple[Table, str]:
             f"{table.name} lists more than one {role}: {listing(list(meanings))}. "
             f"Choose one with {table.key(role)}."
         )
+    if (
+        role == "zone"
+        and wanted == "total"
+        and "total" not in meanings.values()
+        and len(set(meanings.values())) > 1
+        and table.section != "incidence"
+    ):
+        parts = [replace(x, role="group") if x.role == role else x for x in table.columns]
+        return replace(table, columns=parts), wanted
     chosen = meaning(texts[0] if wanted is None else wanted)
     if chosen not in meanings.values():
         raise InputError(

@@ -1,22 +1,26 @@
 """A table's recognised columns, with the line of each row for messages."""
 
-from collections.abc import Collection, Iterable
+import re
+import sys
+from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass, field, replace
-from pathlib import Path
 from typing import Literal, Self
 
 import numpy as np
 from numpy.typing import NDArray
 
-from vectorsweep._errors import InputError
+from vectorsweep._errors import InputError, suggest
+from vectorsweep._inputs.tables.archives import File, unpacked
 from vectorsweep._inputs.tables.body import data_rows
 from vectorsweep._inputs.tables.formats import Cell, Row, grids
 from vectorsweep._inputs.tables.header import Header, Vocabulary, find_header, text_of
 from vectorsweep._inputs.tables.numbers import MISSING, Readings, marks_shown, readings
-from vectorsweep._inputs.tables.words import listing
+from vectorsweep._inputs.tables.reading import Reading
+from vectorsweep._inputs.tables.words import fold, listing
 from vectorsweep._study.sources import Layout
 
 MAX_ROWS = 3_000_000
+_FOOTNOTE = re.compile(r"(?<=\d) *(\((\d\d?|\*+|[a-z])\)|\[\w\w?\]|\*+|⁽?[¹²³⁰-⁹]+⁾?)+$")
 
 
 @dataclass(frozen=True)
@@ -41,6 +45,11 @@ class Table:
     """The decimal marks that other parts of the file have shown."""
     first_note: int | None = None
     """The line at which the notes under the table begin."""
+    others: list[Column] = field(default_factory=list)
+    """The columns that no header names, whose values may still tell places or groups apart."""
+    reading: Reading = field(default_factory=lambda: Reading("", ""))
+    cell_degrees: float = 0
+    """How far the study may lie from the table's coordinates, if they are a grid's."""
 
     def key(self, key: str) -> str:
         return f"`{self.section}.{key}`"
@@ -73,14 +82,19 @@ class Table:
 
     def where(self, keep: Iterable[bool]) -> Self:
         rows = [row for row, kept in enumerate(keep) if kept]
-        columns = [replace(c, cells=[c.cells[row] for row in rows]) for c in self.columns]
-        return replace(self, columns=columns, lines=[self.lines[row] for row in rows])
+        columns, others = (
+            [replace(c, cells=[c.cells[row] for row in rows]) for c in group]
+            for group in (self.columns, self.others)
+        )
+        return replace(
+            self, columns=columns, others=others, lines=[self.lines[row] for row in rows]
+        )
 
     def numbers(
         self,
         column: Column,
         *,
-        counts: Literal["people", "cases"] | None = None,
+        counts: Literal["people", "cases", "scaled"] | None = None,
         fractions: bool = False,
         sentinels: Collection[float] = (),
         unit: str = "",
@@ -89,7 +103,11 @@ class Table:
         extra = self.layout.missing or []
         marks = MISSING | {mark.casefold() for mark in extra}
         parsed = {
-            cell: readings(cell, fractions, unit)
+            cell: readings(
+                _FOOTNOTE.sub("", cell) if counts and isinstance(cell, str) else cell,
+                fractions,
+                unit,
+            )
             for cell in dict.fromkeys(column.cells)
             if not (isinstance(cell, str) and cell.casefold() in marks)
         }
@@ -125,7 +143,7 @@ class Table:
         counts: str | None,
     ) -> str:
         """Settle a cell like 1.234 by its column, by being a count, or by the rest of the file."""
-        if not shown and counts:
+        if not shown and counts in ("people", "cases"):
             fitting = [
                 style
                 for style in ("point", "comma")
@@ -137,7 +155,7 @@ class Table:
             shown = self.marks_seen | marks_shown(
                 readings(other)
                 for each in self.columns
-                if each.role not in ("date", "start", "end", "hour", "week")
+                if each.role not in ("date", "start", "end", "hour", "week", "period", "label")
                 for other in set(each.cells[:5000])
             )
         if not shown and self.separator == "," and "," not in str(cell):
@@ -155,9 +173,9 @@ class Table:
 
 def collect(header: Header, rows: Iterable[Row], name: str, section: str, layout: Layout) -> Table:
     """The rows under a header, less empty ones, totals, repeats of the header and notes."""
-    kept = [index for index, role in enumerate(header.roles) if role]
+    kept = list(range(header.width))
     width, separator = header.width, header.grid.separator
-    columns = [Column(header.titles[index], str(header.roles[index]), []) for index in kept]
+    columns = [Column(header.titles[index], header.roles[index] or "", []) for index in kept]
     lines: list[int] = []
     remarks: list[Row] = []
     short = []
@@ -173,7 +191,8 @@ def collect(header: Header, rows: Iterable[Row], name: str, section: str, layout
             cells = cells + [""] * len(header.titles)
         lines.append(line)
         for column, index in zip(columns, kept, strict=True):
-            column.cells.append(cells[index])
+            cell = cells[index]
+            column.cells.append(sys.intern(cell) if isinstance(cell, str) else cell)
         if len(lines) > MAX_ROWS:
             raise InputError(f"{name} has over {MAX_ROWS:,} rows. Keep only those the study needs.")
     if len(lines) > 1 and short == lines[-1:]:
@@ -183,16 +202,76 @@ def collect(header: Header, rows: Iterable[Row], name: str, section: str, layout
         )
     first_note = remarks[0][0] if remarks else None
     return Table(
-        name, section, layout, columns, lines, header.preamble, separator, first_note=first_note
+        name,
+        section,
+        layout,
+        [column for column in columns if column.role],
+        lines,
+        header.preamble,
+        separator,
+        first_note=first_note,
+        others=[column for column in columns if not column.role],
+        reading=Reading(section, name, len(lines)),
+        cell_degrees=5 * header.grid.cell,
     )
 
 
-def read_table(
-    path: Path, section: str, layout: Layout, vocabulary: Vocabulary, name: str | None = None
-) -> Table:
-    name = name or str(path)
-    header = find_header(grids(path, name, layout), name, section, layout, vocabulary)
-    table = collect(header, header.grid.rows(), name, section, layout)
-    if not table.lines:
-        raise InputError(f"{name} has a header on line {header.line}, but no rows under it.")
+def _chosen_rows(table: Table) -> Table:
+    for title, wanted in (table.layout.rows or {}).items():
+        columns = {fold(column.title): column for column in (*table.columns, *table.others)}
+        if (column := columns.get(fold(title))) is None:
+            advice = suggest(title, (column.title for column in columns.values()))
+            raise InputError(
+                f"{table.name} has no column {title!r} for {table.key('rows')}. {advice}"
+            )
+        texts = [text_of(cell) for cell in column.cells]
+        chosen = {text for text in set(texts) if fold(text) == fold(wanted)}
+        if not chosen:
+            advice = suggest(wanted, list(dict.fromkeys(texts))[:200])[:200]
+            raise InputError(
+                f"{table.name} has no {wanted!r} under {title!r}, for {table.key('rows')}. {advice}"
+            )
+        table = table.where(text in chosen for text in texts)
     return table
+
+
+def _read(file: File, section: str, layout: Layout, vocabularies: Iterable[Vocabulary]) -> Table:
+    found, faults = grids(file.path, file.name, layout), []
+    for vocabulary in vocabularies:
+        try:
+            header = find_header(found, file.name, section, layout, vocabulary)
+        except InputError as fault:
+            faults.append(fault)
+            continue
+        table = collect(header, header.grid.rows(), file.name, section, layout)
+        if not table.lines:
+            raise InputError(
+                f"{file.name} has a header on line {header.line}, but no rows under it."
+            )
+        return _chosen_rows(table)
+    raise NoTableError(str(faults[0]))
+
+
+class NoTableError(InputError):
+    """A file has no header of the kind wanted."""
+
+
+def read_tables(
+    files: Iterable[File], section: str, layout: Layout, *vocabularies: Vocabulary
+) -> Iterator[Table]:
+    """A table for each file, by the first vocabulary that fits. In a zip, others are passed over."""
+    for file in files:
+        with unpacked(file, layout.sheet) as members:
+            own = (
+                layout.model_copy(update={"sheet": None})
+                if members[0].name != file.name
+                else layout
+            )
+            faults = []
+            for member in members:
+                try:
+                    yield _read(member, section, own, vocabularies)
+                except NoTableError as fault:
+                    faults.append(fault)
+            if len(faults) == len(members):
+                raise InputError(str(faults[0]))

@@ -36,8 +36,11 @@ class Fitted(Facts):
 def _plan(planning: Planning[Keys]) -> Settings | None:
     if not planning.study.calibration:
         return None
-    planning.survey(Lazy(__name__, "cases.survey"), Record, "calibration")
-    return Settings(section=planning.study.calibration)
+    planning.survey(Lazy(__name__, "cases.survey"), Facts, "calibration")
+    section = planning.study.calibration
+    return Settings(
+        section=section.model_copy(update={"cases": planning.study.placed(section.cases)})
+    )
 
 
 def _seconds(planning: Planning[Keys], settings: Settings) -> float:

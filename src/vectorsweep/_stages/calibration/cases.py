@@ -1,16 +1,18 @@
 """Whether the table of cases leaves anything to fit and to predict."""
 
 from vectorsweep._contract.planning import Planning
-from vectorsweep._contract.records import Record
-from vectorsweep._inputs.cases import read_cases
-from vectorsweep._inputs.reports import Reports
+from vectorsweep._contract.records import Facts
+from vectorsweep._inputs.cases.reading import read_cases
+from vectorsweep._inputs.cases.reports import Reports
+from vectorsweep._inputs.tables.reading import Reading
 from vectorsweep._stages.calibration.section import Keys
 
 
-def survey(planning: Planning[Keys]) -> Record:
+def survey(planning: Planning[Keys]) -> Facts:
     study, document = planning.study, planning.document
     assert study.calibration
-    section, table = study.calibration, read_cases(study.calibration.cases)
+    section, readings = study.calibration, list[Reading]()
+    table = read_cases(study.placed(section.cases), "calibration.cases", readings)
     reports = Reports.of(table, study.start)
     usable = reports.usable(section.spin_up, study.days)
     covered = f"{table['start'].min():%Y-%m-%d} to {table['end'].max():%Y-%m-%d}"
@@ -27,4 +29,4 @@ def survey(planning: Planning[Keys]) -> Record:
             f"leaves nothing to {'predict' if training.any() else 'fit'}: the cases cover "
             f"{covered}, and the run ends on {study.end}. Choose a date within both.",
         )
-    return Record()
+    return Facts(readings=readings)

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.special import gammaln
 
 from vectorsweep._analysis.experiment import Experiment, Table
-from vectorsweep._inputs.reports import Reports
+from vectorsweep._inputs.cases.reports import Reports
 from vectorsweep._models.calculus import Array
 from vectorsweep._models.expr import Expr
 

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from vectorsweep._analysis.experiment import Table
-from vectorsweep._inputs.reports import Reports
+from vectorsweep._inputs.cases.reports import Reports
 from vectorsweep._models.calculus import Array
 from vectorsweep._stages.calibration.likelihood import Likelihood
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 from vectorsweep._analysis.catalogue import reported_count
 from vectorsweep._analysis.experiment import Experiment, Table
-from vectorsweep._inputs.reports import Reports
+from vectorsweep._inputs.cases.reports import Reports
 from vectorsweep._stages.calibration import posterior, prediction
 from vectorsweep._stages.calibration.likelihood import DISPERSION, Likelihood, Space
 from vectorsweep._stages.calibration.section import Calibration

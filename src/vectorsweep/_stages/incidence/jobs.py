@@ -9,7 +9,7 @@ from vectorsweep._analysis.daily import Runs, daily
 from vectorsweep._analysis.experiment import Experiment, Table
 from vectorsweep._analysis.points import from_changes
 from vectorsweep._contract.job import Job
-from vectorsweep._inputs.incidence import incidence_from
+from vectorsweep._inputs.cases.incidence import incidence_from
 from vectorsweep._stages import inputs
 from vectorsweep._stages.incidence import Compared, Settings
 

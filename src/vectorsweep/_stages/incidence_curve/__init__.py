@@ -23,8 +23,11 @@ class Ranked(Facts):
 def _plan(planning: Planning[Keys]) -> Settings | None:
     if not planning.study.incidence_curve:
         return None
-    planning.survey(Lazy(__name__, "jobs.survey"), Record, "incidence_curve")
-    return Settings(section=planning.study.incidence_curve)
+    planning.survey(Lazy(__name__, "jobs.survey"), Facts, "incidence_curve")
+    section = planning.study.incidence_curve
+    return Settings(
+        section=section.model_copy(update={"cases": planning.study.placed(section.cases)})
+    )
 
 
 STEP = Step(

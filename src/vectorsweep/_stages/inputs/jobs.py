@@ -11,7 +11,7 @@ from vectorsweep._contract.records import Credit
 from vectorsweep._files import user_cache
 from vectorsweep._inputs import fetch as client
 from vectorsweep._inputs.prepare import prepare
-from vectorsweep._inputs.rain_totals import monthly_rain, yearly_rain
+from vectorsweep._inputs.weather.rain_totals import monthly_rain, yearly_rain
 from vectorsweep._stages.inputs import FORCING, Inputs, Rain, Reported, Settings, download
 
 
@@ -50,6 +50,7 @@ def interpolate(job: Job[Settings]) -> Inputs:
         job.write("inputs/observed", dict(observed.assign(rainfall=monthly_rain(observed)).items()))
     return Inputs(
         warnings=inputs.warnings,
+        readings=inputs.readings,
         parameters=inputs.parameters,
         forcing=FORCING if inputs.forcing else None,
         credits=[Credit(**credit) for credit in inputs.credits],

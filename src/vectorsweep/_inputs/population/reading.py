@@ -1,41 +1,36 @@
-"""Population counts from tables of any usual shape, and the population between them."""
+"""Population counts from tables of any usual shape."""
 
-import calendar
-import datetime as dt
-import math
 import re
-from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
 from vectorsweep._errors import InputError
+from vectorsweep._inputs.tables.archives import File
 from vectorsweep._inputs.tables.dates import column_dates, date_role, whole_numbers
-from vectorsweep._inputs.tables.duplicates import one_each
+from vectorsweep._inputs.tables.duplicates import added_up
 from vectorsweep._inputs.tables.header import Vocabulary
-from vectorsweep._inputs.tables.places import PLACE_ROLES, ZONES, pick, pick_place, place_role
-from vectorsweep._inputs.tables.table import Column, Table, read_table
-from vectorsweep._inputs.tables.words import among, fold
+from vectorsweep._inputs.tables.locating import pick_place
+from vectorsweep._inputs.tables.places import PLACE_ROLES, ZONES, pick, place_role
+from vectorsweep._inputs.tables.reading import Reading
+from vectorsweep._inputs.tables.shapes import YEAR
+from vectorsweep._inputs.tables.table import Column, Table, read_tables
+from vectorsweep._inputs.tables.words import LAYOUTS, UNITS, WORDS, fold, squeezed, words
 from vectorsweep._study.sources import Population
 
-_YEAR = r"(?<!\d)(?:1[89]|2[01])\d\d(?!\d)"
-_PEOPLE = among(
-    "population populacao pop people pessoas inhabitants habitantes residents residente resident "
-    "count valor value censo census"
-)
-_ESTIMATE = among("e est estimate estimated estimada estimativa")
-_FILLER = among("de da do em in of the zona zone area no n")
+_PEOPLE, _ESTIMATE, _FILLER = (WORDS[kind] for kind in ("people", "estimate", "filler"))
+_FACTORS = {"people": 1, "thousands": 1e3, "millions": 1e6}
 
 
 def _role(header: str) -> str | None:
     """`population`, or for a column of one zone or year, `count <zone> <year> <estimate>`."""
     if (role := place_role(header) or date_role(header)) is not None:
-        return role
+        return "year" if role == "hour" else role  # the UN heads its years "Time"
     said = set(re.findall(r"\d+|[a-z]+", fold(header)))
     if said & {"inc", "incidence", "incidencia"}:
         return "incidence"
-    years = {word for word in said if re.fullmatch(_YEAR, word)}
+    years = {word for word in said if re.fullmatch(YEAR, word)}
     zones = {ZONES[word] for word in said if word in ZONES}
     zones = zones - {"total"} or zones
     if (
@@ -52,23 +47,26 @@ def _role(header: str) -> str | None:
 def _enough(roles: set[str]) -> bool:
     """A line of metadata such as `Year,2010` is not a header."""
     counts = {role for role in roles if role == "population" or role.startswith("count ")}
-    dated = {role for role in counts if re.search(_YEAR, role)}
+    dated = {role for role in counts if re.search(YEAR, role)}
     if counts - dated and roles & {"year", "date"}:
         return True
-    if counts and roles & {"zone", "geocode", "municipality"}:
+    if counts and roles & {"zone", "geocode", "municipality", "group"}:
         return True
     return max(len(dated), len(counts - dated)) > 1 or {"incidence", "disease"} <= roles
 
 
 POPULATION = Vocabulary(
-    _role, _enough, ("year", "date", "population", "zone", *PLACE_ROLES), "years and populations"
+    _role,
+    _enough,
+    ("year", "date", "population", "zone", "group", *PLACE_ROLES),
+    "years and populations",
 )
 
 
 def _stated_year(table: Table, source: Population) -> int:
     if source.year:
         return source.year
-    years = set(re.findall(_YEAR, re.split(r"[/\\]", table.name.split("?")[0])[-1]))
+    years = set(re.findall(YEAR, re.split(r"[/\\]", table.name.split("?")[0])[-1]))
     if len(years) != 1:
         raise InputError(
             f"{table.name} does not say which year it counts, in a column or in its name. "
@@ -81,7 +79,7 @@ def _count_columns(table: Table, source: Population) -> list[tuple[Column, str]]
     """The columns of the study's zone, each with the year in its header, if any."""
     if "population" in (source.columns or ()):
         column = table.column("population")
-        return [(column, "".join(re.findall(_YEAR, column.title)[:1]))]
+        return [(column, "".join(re.findall(YEAR, column.title)[:1]))]
     zone = "total" if table.has("zone") else source.zone
     by_year: dict[str, list[Column]] = {}
     for column in table.columns:
@@ -104,16 +102,69 @@ def _count_columns(table: Table, source: Population) -> list[tuple[Column, str]]
     return [(columns[0], year) for year, columns in by_year.items()]
 
 
-def read_counts(path: Path, source: Population, name: str | None = None) -> dict[int, float]:
+def _unit(table: Table, column: Column) -> str | None:
+    """From the study, the header, the lines above it, or the source's layout."""
+    if table.layout.units and table.layout.units.population:
+        return table.layout.units.population
+    above = [line for line in table.preamble if not re.search(r"(?i)\bpor\b|\bper\b|\d ?mil", line)]
+    for text in (column.title, *above):
+        for unit, names in UNITS["people"].items():
+            if set(words(text)) & names or (
+                unit == "thousands" and re.search(r"['’(x] ?1?[ ,.]?000\b", text)
+            ):
+                return unit
+    titles = {squeezed(x.title) for x in (*table.columns, *table.others)}
+    return next((x.people for x in LAYOUTS if x.people and titles >= set(x.headers)), None)
+
+
+def _people(table: Table, column: Column) -> np.ndarray:
+    unit = _unit(table, column)
+    scaled = unit in ("thousands", "millions")
+    values = table.numbers(column, counts="scaled" if scaled else "people", sentinels=(-999, -9999))
+    known = values[np.isfinite(values)]
+    thousandths = (known % 1 > 0) & np.isclose(known * 1000, (known * 1000).round(), 0, 1e-4)
+    if (
+        unit is None
+        and len(known)
+        and (thousandths & ~np.isclose(known * 100, (known * 100).round(), 0, 1e-5)).mean() > 0.5
+    ):
+        raise InputError(
+            f"{table.name}, column {column.title!r}: {known[0]:.10g} looks like thousands of people. "
+            f"Set {table.key('units.population')} to thousands, millions or people."
+        )
+    table.reading.columns[column.title] = unit or "people"
+    return (values * _FACTORS[str(unit)]).round() if scaled else values
+
+
+def read_counts(
+    path: Path, source: Population, name: str | None = None, readings: list[Reading] | None = None
+) -> dict[int, float]:
+    tables = {}
+    for table in read_tables([File(path, name or str(path))], "population", source, POPULATION):
+        tables[table.name], reading = _counts(table, source), table.reading
+        reading.years = {
+            str(year): f"{count:,.0f} people" for year, count in sorted(tables[table.name].items())
+        }
+        reading.period = " to ".join(dict.fromkeys([*reading.years][:1] + [*reading.years][-1:]))
+        if len(reading.columns) > 6:
+            first, *_, last = reading.columns
+            reading.columns = {f"{first} to {last}": reading.columns[last]}
+        if readings is not None:
+            readings.append(reading)
+    return merged(tables, source) if len(tables) > 1 else tables[table.name]
+
+
+def _counts(table: Table, source: Population) -> dict[int, float]:
     """The people in the study's municipality and zone, by year."""
-    table, _ = pick_place(read_table(path, "population", source, POPULATION, name), source)
+    table, _ = pick_place(table, source)
     columns = _count_columns(table, source)
     if table.has("zone"):
         table, _ = pick(table, "zone", source.zone)
         columns = _count_columns(table, source)
     counts: dict[int, float] = {}
+    table.reading.used = len(table.lines)
     for column, year in columns:
-        values = table.numbers(column, counts="people", sentinels=(-999, -9999))
+        values = _people(table, column)
         if source.zone != "total":  # IBGE writes a dash for a zone where nobody lives.
             values[[cell == "-" for cell in column.cells]] = 0
         if (negative := values < 0).any():
@@ -127,7 +178,7 @@ def read_counts(path: Path, source: Population, name: str | None = None) -> dict
             years = days.astype("datetime64[Y]").astype(int) + 1970
         else:
             years = np.full(len(values), _stated_year(table, source))
-        counts |= one_each(table, column, years, values).to_dict()
+        counts |= added_up(table, column, years, values).to_dict()
     return counts
 
 
@@ -151,59 +202,3 @@ def merged(tables: dict[str, dict[int, float]], source: Population) -> dict[int,
         values = pd.Series(list(given.values()), [year] * len(given)).groupby(level=0)
         result[year] = float(values.agg(source.duplicates or "first")[year])
     return result
-
-
-@dataclass(frozen=True)
-class People:
-    at_start: int
-    by_year: pd.DataFrame
-    warnings: list[str]
-
-
-def _at(year: float, counts: dict[int, float], source: Population) -> int:
-    years = sorted(counts)
-    people = float(np.interp(year, years, [counts[each] for each in years]))
-    if source.extrapolate == "linear" and not years[0] <= year <= years[-1]:
-        a, b = years[:2] if year < years[0] else years[-2:]
-        people = counts[a] + (counts[b] - counts[a]) * (year - a) / (b - a)
-    return max(0, math.floor(people * source.share + 0.5))
-
-
-def interpolate(
-    counts: dict[int, float], source: Population, name: str, start: dt.date, end: dt.date
-) -> People:
-    """Linear between counts dated 1 January, times the share, in whole people."""
-    first, last = min(counts), max(counts)
-    span = f"1 January {first}" + (f" to 1 January {last}" if last > first else " only")
-    when = start.year + (start.timetuple().tm_yday - 1) / (365 + calendar.isleap(start.year))
-    if not source.extrapolate and not first <= when <= last:
-        raise InputError(
-            f"{name} gives the population for {span}, but the study starts on {start}. Add a "
-            "count, or set `population.extrapolate` to linear or constant."
-        )
-    if source.extrapolate == "linear" and first == last:
-        raise InputError(
-            f"{name} has one count, and a line needs two. Set `population.extrapolate: constant`."
-        )
-    if (at_start := _at(when, counts, source)) < 1:
-        raise InputError(
-            f"{name} leaves nobody in the {source.zone} population on {start}. Check "
-            "`population.zone`, `population.share` and `population.extrapolate`."
-        )
-    years = list(range(start.year, (end - dt.timedelta(1)).year + 2))
-    warnings = []
-    if not source.extrapolate:
-        years = [year for year in years if year <= last]
-    elif years[0] < first or years[-1] > last:
-        warnings.append(
-            f"{name} gives the population for {span}; beyond that it is extrapolated "
-            f"({source.extrapolate})."
-        )
-    by_year = pd.DataFrame(
-        {
-            "year": years,
-            "population": [_at(year, counts, source) for year in years],
-            "interpolated": [year not in counts for year in years],
-        }
-    )
-    return People(at_start, by_year, warnings)

@@ -1,16 +1,18 @@
 """The reported cases and incidence that a study sets beside its simulated ones."""
 
 import math
-import re
-from pathlib import Path
 from typing import Any
 
 from vectorsweep._errors import InputError
-from vectorsweep._inputs.incidence import cases_from, incidence_from, population_from
+from vectorsweep._inputs.cases.incidence import cases_from, incidence_from, population_from
+from vectorsweep._inputs.tables.archives import File
 from vectorsweep._inputs.tables.duplicates import one_each
 from vectorsweep._inputs.tables.header import Vocabulary
-from vectorsweep._inputs.tables.places import PLACE_ROLES, pick, pick_place, place_role
-from vectorsweep._inputs.tables.table import Table, read_table
+from vectorsweep._inputs.tables.locating import pick_place
+from vectorsweep._inputs.tables.periods import year_spans
+from vectorsweep._inputs.tables.places import PLACE_ROLES, pick, place_role
+from vectorsweep._inputs.tables.reading import Reading
+from vectorsweep._inputs.tables.table import read_tables
 from vectorsweep._inputs.tables.words import by_phrase, listing, squeezed
 from vectorsweep._study.sources import Incidence
 
@@ -25,18 +27,6 @@ REPORTED = Vocabulary(
     ("period", "cases", "incidence", "disease", "zone", *PLACE_ROLES),
     "a period, cases and incidence",
 )
-
-
-def year_spans(table: Table) -> list[tuple[int, int]]:
-    """Each row's first and last year, from periods like 2004-2008."""
-    spans = []
-    for row, text in enumerate(table.texts("period")):
-        match = re.fullmatch(r"(\d{4})(?: *(?:[-–—/_]|to|a) *(\d{4}))?", text)
-        if not match or (match[2] or match[1]) < match[1]:
-            problem = f"{text!r} is not a period. Write it like 2004-2008."
-            raise table.fault(row, table.column("period"), problem)
-        spans.append((int(match[1]), int(match[2] or match[1])))
-    return spans
 
 
 def _record(
@@ -72,10 +62,10 @@ def given_outright(source: Incidence) -> dict[str, Any]:
 
 
 def read_reported(
-    path: Path, source: Incidence, year: int, name: str | None = None
+    file: File, source: Incidence, year: int, readings: list[Reading]
 ) -> tuple[dict[str, Any], list[str]]:
     """The study's row of a table, and any warnings. `year` picks the period by default."""
-    table, town = pick_place(read_table(path, "incidence", source, REPORTED, name), source)
+    table, town = pick_place(next(read_tables([file], "incidence", source, REPORTED)), source)
     table, disease = pick(table, "disease", source.disease)
     table, zone = pick(table, "zone", source.zone or ("total" if table.has("zone") else None))
     spans = year_spans(table)
@@ -102,7 +92,10 @@ def read_reported(
             f"{table.name} has cases and incidence of {what} for {periods}, and no single one is "
             f"{source.period or f'around {year}'}. Choose with {table.key('period')}."
         )
-    record = records[chosen[0]]
+    record, reading = records[chosen[0]], table.reading
+    reading.columns = {table.column(role).title: role for role in ("period", "cases", "incidence")}
+    reading.used, reading.period = 1, record["label"]
+    readings.append(reading)
     warnings = [
         f"In {table.name}, {record['label']} implies exactly the population of "
         f"{span[0]}–{span[1]} ({record['population']}), so its incidence seems to rest on the "

@@ -7,8 +7,9 @@ import numpy as np
 import pandas as pd
 
 from vectorsweep._errors import InputError
-from vectorsweep._inputs.climate import LEAP_CYCLE, RAIN_WINDOW, observed
-from vectorsweep._inputs.weather import Values, Weather
+from vectorsweep._inputs.weather.climate import LEAP_CYCLE, RAIN_WINDOW, observed
+from vectorsweep._inputs.weather.reading import Weather
+from vectorsweep._inputs.weather.series import Values
 
 OMEGA = 2 * math.pi / 365.25
 

@@ -10,8 +10,9 @@ from numpy.typing import NDArray
 
 from vectorsweep._errors import InputError
 from vectorsweep._inputs.forcing import Forcing
-from vectorsweep._inputs.monthly import daily_polynomials
-from vectorsweep._inputs.weather import Values, Weather, month_lengths
+from vectorsweep._inputs.weather.monthly import daily_polynomials
+from vectorsweep._inputs.weather.reading import Weather
+from vectorsweep._inputs.weather.series import Values, month_lengths
 
 RAIN_WINDOW = 30
 LEAP_CYCLE = 1461
@@ -89,6 +90,22 @@ def _check_gaps(weather: Weather, first: int, last: int, max_gap: int) -> list[s
             f"study, filled in from the {unit}s nearby; the longest gap is {longest}."
         )
     return warnings
+
+
+def check_rain(weather: Weather, start: dt.date, end: dt.date) -> None:
+    """A gauge that shows nothing for a year of the study was most likely not read."""
+    known = ~np.isnan(weather.rain)
+    dates, dry = weather.dates[known], weather.rain[known] == 0
+    for first, stop in np.flatnonzero(np.diff(np.pad(dry, 1))).reshape(-1, 2):
+        begins, ends = dates[first], dates[stop - 1]
+        during = weather.step == "normal" or (
+            begins <= np.datetime64(end) and ends >= np.datetime64(start)
+        )
+        if during and stop - first >= (365 if weather.step == "day" else 12):
+            raise InputError(
+                f"{weather.name} has no rain at all from {begins} to {ends}, as if it were not "
+                "measured. Use another column or file or, if it is that dry, set `climate.dry: true`."
+            )
 
 
 def _interpolated(values: Values) -> Values:

@@ -1,0 +1,1 @@
+"""Counts of people, and the population between them."""

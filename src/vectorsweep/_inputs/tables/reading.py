@@ -1,0 +1,30 @@
+"""What was taken from a file, for its user to check at a glance."""
+
+from dataclasses import dataclass, field
+
+
+@dataclass
+class Reading:
+    """It is filled in as the file is read."""
+
+    section: str
+    file: str
+    rows: int = 0
+    used: int = 0
+    columns: dict[str, str] = field(default_factory=dict)
+    """What each was taken as, with its unit."""
+    place: str = "none is named in the file"
+    period: str = ""
+    years: dict[str, str] = field(default_factory=dict)
+    notes: list[str] = field(default_factory=list)
+
+    def lines(self) -> list[tuple[str, str]]:
+        found = {
+            "Columns": "; ".join(f"“{title}” as {what}" for title, what in self.columns.items()),
+            "Place": self.place,
+            "Rows": f"{self.used:,} used, {self.rows - self.used:,} left out",
+            "Period": self.period,
+            "By year": "; ".join(f"{year}: {total}" for year, total in self.years.items()),
+            "Notes": " ".join(dict.fromkeys(self.notes)),
+        }
+        return [(label, text) for label, text in found.items() if text]

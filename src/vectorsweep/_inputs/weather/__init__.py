@@ -1,0 +1,1 @@
+"""From tables of weather to the climate that a model sees."""
