@@ -20,6 +20,9 @@ from vectorsweep._analysis.size import LARGE, order
 from vectorsweep._models.calculus import stack
 from vectorsweep._models.expr import COMPARISONS, walk
 
+_MOST_WORK = 1e6
+"""Days in a period times the square of the states, delays' own included: a minute or so."""
+
 
 @dataclass(frozen=True)
 class Diagram:
@@ -56,7 +59,11 @@ def _no_orbits(branches: Branches) -> str | None:
         return f"the model has over {LARGE} states"
     if obstacle := floquet.aperiodic(model):
         return obstacle
-    return None if branches.flow.keeps_period else f"their period changes with {branches.line.name}"
+    if not (flow := branches.flow).keeps_period:
+        return f"their period changes with {branches.line.name}"
+    if (flow.period or 0) * len(flow.sizes) ** 2 > _MOST_WORK:
+        return f"the seasons repeat only after {flow.days / 365.25:.3g} years"
+    return None
 
 
 def _disease_free_orbit(branches: Branches) -> None:
