@@ -35,9 +35,9 @@ from vectorsweep._analysis.size import check_size, in_stretches
 from vectorsweep._contract.checks import unusable
 from vectorsweep._errors import InputError, suggest
 from vectorsweep._files import user_cache
-from vectorsweep._inputs.fetch import download
 from vectorsweep._inputs.prepare import prepare
-from vectorsweep._inputs.services import wanted
+from vectorsweep._inputs.remote.fetch import download
+from vectorsweep._inputs.remote.services import wanted
 from vectorsweep._models.loading import view
 from vectorsweep._models.model import Model
 from vectorsweep._models.view import ModelView

@@ -10,9 +10,9 @@ from inputs.samples import csv, inputs, record, write
 from numpy.testing import assert_allclose
 
 from vectorsweep._errors import InputError
-from vectorsweep._inputs import fetch
 from vectorsweep._inputs.prepare import check, prepare
-from vectorsweep._inputs.services import seven_digits
+from vectorsweep._inputs.remote import fetch
+from vectorsweep._inputs.remote.services import seven_digits
 from vectorsweep._study.sources import Sources
 
 PLACE = {"latitude": "-3.1", "longitude": "-60.02", "geocode": "130260"}

@@ -58,6 +58,6 @@ def test_a_section_keeps_its_own_place():
 
 
 def test_planning_downloads_loads_no_heavy_library():
-    code = "import sys, vectorsweep._inputs.fetch; print(*sys.modules)"
+    code = "import sys, vectorsweep._inputs.remote.fetch; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
     assert not {"pandas", "pyarrow", "requests"} & set(loaded)

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from vectorsweep._contract.records import Batched
-from vectorsweep._inputs.services import wanted
+from vectorsweep._inputs.remote.services import wanted
 from vectorsweep._pipeline import sharding
 from vectorsweep._pipeline.plan import Plan
 from vectorsweep._pipeline.progress import clock

@@ -14,7 +14,7 @@ from vectorsweep._files import checksum
 from vectorsweep._inputs import climate, population, reported
 from vectorsweep._inputs.cosine import fit_curves
 from vectorsweep._inputs.forcing import Forcing
-from vectorsweep._inputs.services import LAST_CENSUS, wanted
+from vectorsweep._inputs.remote.services import LAST_CENSUS, wanted
 from vectorsweep._inputs.weather import read_weather
 from vectorsweep._study.sources import Sources
 

@@ -3,7 +3,7 @@
 from vectorsweep._contract.planning import Planning
 from vectorsweep._contract.records import Facts, Real, Record
 from vectorsweep._contract.stage import Lazy, Stage, Step
-from vectorsweep._inputs.services import Request, wanted
+from vectorsweep._inputs.remote.services import Request, wanted
 from vectorsweep._stages.inputs.section import problems
 from vectorsweep._study.sources import Sources
 from vectorsweep._study.study import Basis

@@ -9,9 +9,9 @@ from vectorsweep._analysis.experiment import Table
 from vectorsweep._contract.job import Job
 from vectorsweep._contract.records import Credit
 from vectorsweep._files import user_cache
-from vectorsweep._inputs import fetch as client
 from vectorsweep._inputs.prepare import prepare
 from vectorsweep._inputs.rain_totals import monthly_rain, yearly_rain
+from vectorsweep._inputs.remote import fetch as client
 from vectorsweep._stages.inputs import FORCING, Inputs, Rain, Reported, Settings, download
 
 

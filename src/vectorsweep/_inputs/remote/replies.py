@@ -7,7 +7,7 @@ import json
 import re
 import zipfile
 
-from vectorsweep._inputs.services import Request
+from vectorsweep._inputs.remote.services import Request
 
 
 class BadReply(Exception):

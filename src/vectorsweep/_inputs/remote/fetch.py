@@ -10,8 +10,8 @@ from pathlib import Path
 
 from vectorsweep._errors import InputError
 from vectorsweep._files import write_atomic
-from vectorsweep._inputs.replies import BadReply, check_reply, excerpt
-from vectorsweep._inputs.services import SERVICES, Request, wanted
+from vectorsweep._inputs.remote.replies import BadReply, check_reply, excerpt
+from vectorsweep._inputs.remote.services import SERVICES, Request, wanted
 
 __all__ = ["Request", "download", "wanted"]
 

@@ -1,0 +1,1 @@
+"""Downloads: what to ask of each service, how fast, and which replies to keep."""
