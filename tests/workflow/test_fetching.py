@@ -19,11 +19,13 @@ def settings(server, folder):
 
 def test_the_example_fetches_through_faults_and_reruns_with_no_network(workflow, tmp_path):
     example = (ROOT / "config/studies/fetched_place.yaml").read_text("utf-8")
-    workflow.write(example.replace("1100205", "1302603"))  # The server knows only Manaus.
+    workflow.write(example.replace("1100205", "1302603"))  # Manaus, which the server knows.
     with serving() as server:
         server.faults += [(429, "", {"Retry-After": 0}), "cut"]
+        server.sidra_refuses = (403, "Forbidden")
         workflow.run(CLIMATE, env=settings(server, tmp_path))
-    assert (len(server.asked), len(set(server.asked))) == (5, 3)
+    assert len(set(server.asked)) == 5
+    assert sum("/agregados/" in path for path in set(server.asked)) == 2
     climate = workflow.table("inputs/climate")
     days = record("2014-12-03", 29 + 1826)
     assert_allclose(climate["temperature"], [t for _, t, _ in days[29:]])

@@ -14,6 +14,7 @@ from vectorsweep._files import checksum
 from vectorsweep._inputs import climate, population, reported
 from vectorsweep._inputs.cosine import fit_curves
 from vectorsweep._inputs.forcing import Forcing
+from vectorsweep._inputs.remote import ibge
 from vectorsweep._inputs.remote.services import LAST_CENSUS, wanted
 from vectorsweep._inputs.weather import read_weather
 from vectorsweep._study.sources import Sources
@@ -94,7 +95,10 @@ def _add_population(inputs: Inputs, sources: Sources, files: list[_File]) -> Non
         counts = {(first + last) // 2: float(count)}
         source = source.model_copy(update={"extrapolate": "constant"})
     else:
-        tables = {name: population.read_counts(path, source, name) for path, name in files}
+        tables = {}
+        for path, name in files:
+            with ibge.readable(path) as plain:
+                tables[name] = population.read_counts(plain, source, name)
         name = " with ".join(tables)
         if source.source == "ibge":
             source = source.model_copy(update={"duplicates": "first"})  # Censuses over estimates.

@@ -1,22 +1,24 @@
-"""Downloads, kept with their provenance in a cache that studies share."""
+"""Downloading: tries, waits, the second address, and what to say when all fail."""
 
 import datetime as dt
-import hashlib
-import json
 import logging
 import time
+from dataclasses import replace
 from email.utils import parsedate_to_datetime
 from pathlib import Path
 
 from vectorsweep._errors import InputError
-from vectorsweep._files import write_atomic
+from vectorsweep._inputs.remote import limits, store
 from vectorsweep._inputs.remote.replies import BadReply, check_reply, excerpt
 from vectorsweep._inputs.remote.services import SERVICES, Request, wanted
+from vectorsweep._inputs.remote.store import intact
 
-__all__ = ["Request", "download", "wanted"]
+__all__ = ["Request", "download", "intact", "wanted"]
 
 ATTEMPTS = 4
 FIRST_WAIT = 1.0
+FIRST_WAIT_IF_LIMITED = 10.0
+"""After a 429 that names no limit and no time, so that the waits together outlast a minute."""
 LONGEST_WAIT = 120.0
 TIMEOUTS = (10.0, 120.0)
 """Seconds to connect, and seconds of silence."""
@@ -54,6 +56,7 @@ def _get(request: Request) -> bytes:
                     f"the server answered {status}" + (f" ({said!r})" if said else ""),
                     passing=status in (408, 429, 500, 502, 503, 504),
                     wait=_retry_after(reply.headers.get("Retry-After")),
+                    status=status,
                 )
             if length.isdecimal() and int(length) > MAX_BYTES:
                 raise too_big
@@ -78,75 +81,74 @@ def _get(request: Request) -> bytes:
         raise BadReply("the reply was cut off") from None
     except requests.RequestException as error:
         raise BadReply(str(error), passing=False) from None
-    check_reply(request, bytes(body), measured)
+    check_reply(request, bytes(body), measured, dt.date.today())
     return bytes(body)
 
 
+def _next_wait(fault: BadReply, attempt: int) -> float:
+    if fault.wait is not None:
+        return fault.wait
+    return (FIRST_WAIT_IF_LIMITED if fault.status == 429 else FIRST_WAIT) * 2.0 ** (attempt - 1)
+
+
 def _get_patiently(request: Request) -> bytes:
+    """The `BadReply` that ends the tries says how many they were, and when to try again."""
     attempt = 1
     while True:
         try:
-            return _get(request)
-        except BadReply as fault:
-            wait = FIRST_WAIT * 2 ** (attempt - 1) if fault.wait is None else fault.wait
-            if not fault.passing or attempt == ATTEMPTS or wait > LONGEST_WAIT:
-                raise InputError(_failure(request, fault, attempt)) from None
-            _log.warning("%s: %s. Trying again in %g s.", request.name, fault, wait)
+            with limits.turn(request):
+                return _get(request)
+        except BadReply as bad:
+            fault = limits.explained(bad)
+        wait = _next_wait(fault, attempt)
+        if not fault.passing or attempt == ATTEMPTS or wait > LONGEST_WAIT:
+            tries = f" in {attempt} tries" if attempt > 1 else ""
+            later = f" It asks to be tried again in {wait:.0f} seconds." if fault.wait else ""
+            raise BadReply(f"{tries}: {fault}.{later}", status=fault.status)
+        _log.warning("%s: %s. Trying again in %g s.", request.name, fault, wait)
         time.sleep(wait)
         attempt += 1
 
 
-def _failure(request: Request, fault: BadReply, attempts: int) -> str:
+def _failure(request: Request, cause: str) -> InputError:
     days = f", {request.first} to {request.last}" if request.first else ""
-    tries = f" in {attempts} tries" if attempts > 1 else ""
-    later = f" It asks to be tried again in {fault.wait:.0f} seconds." if fault.wait else ""
     section = "{path: FILE}" if request.role == "incidence" else "{source: file, path: FILE}"
-    return (
-        f"Could not fetch {request.name}{days}{tries}: {fault}.{later} To use a "
-        f"file instead, save {request.address} on a machine that can reach it, and write "
+    by_hand = request.by_hand or (
+        f"To use a file instead, save {request.address} on a machine that can reach it, and write "
         f"`{request.role}: {section}` in the study."
     )
+    return InputError(f"Could not fetch {request.name}{days}{cause} {by_hand}")
 
 
-def intact(entry: Path) -> tuple[bytes, str] | None:
-    """A reply and its record, if both are there and the reply is as it was."""
+def _fetch(request: Request) -> store.Reply:
     try:
-        record = entry.with_suffix(".json").read_text(encoding="utf-8")
-        body = entry.read_bytes()
-        if json.loads(record)["checksum"] == hashlib.sha256(body).hexdigest():
-            return body, record
-    except FileNotFoundError:
-        return None
-    except (OSError, ValueError, LookupError, TypeError):
-        pass
-    _log.warning("The cached copy %s is damaged, and will be fetched again.", entry)
-    return None
-
-
-def _keep(path: Path, body: bytes, record: str) -> None:
-    write_atomic(path, body)
-    write_atomic(path.with_suffix(".json"), record)
+        return store.received(request, _get_patiently(request))
+    except BadReply as fault:
+        cause = str(fault)
+        if not request.fallback or fault.status == 400:  # The question is at fault.
+            raise _failure(request, cause) from None
+    other = replace(request, service="ibge-aggregates", address=request.fallback)
+    name = SERVICES[other.service].name
+    _log.warning("Could not fetch %s%s Asking %s instead.", request.name, cause, name)
+    try:
+        return store.received(other, _get_patiently(other))
+    except BadReply as fault:
+        raise _failure(request, f"{cause} {name} failed too{fault}") from None
 
 
 def download(request: Request, cache: Path, target: Path) -> None:
     """Put the raw reply at `target` and its record beside it, from the cache if it is there."""
     entry = cache / f"{request.key}.reply"
-    kept = intact(entry)
-    if kept is None:
-        body = _get_patiently(request)
-        service = SERVICES.get(request.service)
-        record = {
-            "address": request.address,
-            "date": dt.datetime.now(dt.UTC).isoformat(timespec="seconds"),
-            "checksum": hashlib.sha256(body).hexdigest(),
-            "attribution": service.attribution if service else f"From {request.address}",
-        }
-        kept = body, json.dumps(record, indent=2) + "\n"
+    reply = store.inherited(request, target) or store.recalled(request, entry)
+    if reply is None:
+        reply = _fetch(request)
         try:
-            _keep(entry, *kept)
+            store.keep(entry, reply)
         except OSError as error:
             raise InputError(
                 f"Cannot write to the download cache {cache}: {error.strerror}. "
                 "Set VECTORSWEEP_CACHE to a folder that you can write to."
             ) from None
-    _keep(target, *kept)
+    if reply.record.warning:
+        _log.warning("%s", reply.record.warning)
+    store.keep(target, reply)
