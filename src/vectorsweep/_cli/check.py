@@ -4,7 +4,7 @@ import textwrap
 from pathlib import Path
 
 from vectorsweep._contract.records import Batched, Facts
-from vectorsweep._inputs.services import wanted
+from vectorsweep._inputs.remote.services import wanted
 from vectorsweep._pipeline import sharding
 from vectorsweep._pipeline.plan import Plan
 from vectorsweep._pipeline.progress import clock

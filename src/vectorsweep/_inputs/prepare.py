@@ -15,7 +15,8 @@ from vectorsweep._inputs.cases import reported
 from vectorsweep._inputs.forcing import Forcing
 from vectorsweep._inputs.population import reading as population
 from vectorsweep._inputs.population.interpolation import interpolate
-from vectorsweep._inputs.services import LAST_CENSUS, wanted
+from vectorsweep._inputs.remote import ibge
+from vectorsweep._inputs.remote.services import LAST_CENSUS, wanted
 from vectorsweep._inputs.tables.archives import File
 from vectorsweep._inputs.tables.reading import Reading
 from vectorsweep._inputs.weather import climate
@@ -99,10 +100,10 @@ def _add_population(inputs: Inputs, sources: Sources, files: list[File]) -> None
         counts = {(first + last) // 2: float(count)}
         source = source.model_copy(update={"extrapolate": "constant"})
     else:
-        tables = {
-            name: population.read_counts(path, source, name, inputs.readings)
-            for path, name in files
-        }
+        tables = {}
+        for path, name in files:
+            with ibge.readable(path) as plain:
+                tables[name] = population.read_counts(plain, source, name, inputs.readings)
         name = " with ".join(tables)
         if source.source == "ibge":
             source = source.model_copy(update={"duplicates": "first"})  # Censuses over estimates.
@@ -165,4 +166,5 @@ def prepare(sources: Sources, replies: Mapping[str, Path]) -> Inputs:
         for reading in inputs.readings:
             reading.file = reading.file.replace(str(path), path.name)
     inputs.credits += credits
+    inputs.warnings += [credit["warning"] for credit in credits if "warning" in credit]
     return inputs

@@ -126,7 +126,7 @@ class TableSource(Layout):
 class CasesSource(TableSource, Place):
     """A table of reported cases."""
 
-    path: Files  # type: ignore[assignment]
+    path: Files
     """A table, or several as a list or a pattern like `cases-*.csv`."""
     line_list: bool | None = None
     """Whether each row is one case, where that cannot be told."""
@@ -183,7 +183,7 @@ class Climate(Sourced):
     dry: bool = False
     """Whether a year without any rain is meant."""
     path: Files | None = None
-    """A weather table, a list or a pattern. With `source: seasonal` it is only drawn beside the curves."""
+    """One or more weather tables. With `source: seasonal` they are only drawn beside the curves."""
     fit: bool = False
     """Fit the cosine curves to the data, and drive the model with those curves."""
     max_gap: Annotated[Whole, Field(ge=0)] = 30

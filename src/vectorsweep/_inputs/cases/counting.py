@@ -50,7 +50,8 @@ def _check_line_list(table: Table, spans: list[tuple]) -> None:
     if rows_a_date.nunique() == 1 or (unexplained and not (numbered and len(table.others) > 8)):
         raise InputError(
             f"{table.name} has no column of cases that we know. Name it with "
-            f"{table.key('columns.cases')}{f' (is it {unexplained[0]!r}?)' if unexplained else ''}; or, if "
+            f"{table.key('columns.cases')}"
+            f"{f' (is it {unexplained[0]!r}?)' if unexplained else ''}; or, if "
             f"each row is one case, set {table.key('line_list')} to true."
         )
 

@@ -129,8 +129,8 @@ def _people(table: Table, column: Column) -> np.ndarray:
         and (thousandths & ~np.isclose(known * 100, (known * 100).round(), 0, 1e-5)).mean() > 0.5
     ):
         raise InputError(
-            f"{table.name}, column {column.title!r}: {known[0]:.10g} looks like thousands of people. "
-            f"Set {table.key('units.population')} to thousands, millions or people."
+            f"{table.name}, column {column.title!r}: {known[0]:.10g} looks like thousands of "
+            f"people. Set {table.key('units.population')} to thousands, millions or people."
         )
     table.reading.columns[column.title] = unit or "people"
     return (values * _FACTORS[str(unit)]).round() if scaled else values

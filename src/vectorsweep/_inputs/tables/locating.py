@@ -129,8 +129,9 @@ def _by_value(table: Table, place: Place, columns: list[Column]) -> Table | None
     rows, chosen = next(iter(found.values()))
     if any(other != rows for other, _ in found.values()):
         raise InputError(
-            f"{table.name}: {_wanted(place)} is in the columns {listing(list(found))}, on different "
-            f"rows. Choose one with {table.key('columns.geocode' if place.geocode else 'columns.municipality')}."
+            f"{table.name}: {_wanted(place)} is in the columns {listing(list(found))}, on "
+            "different rows. Choose one with "
+            f"{table.key('columns.geocode' if place.geocode else 'columns.municipality')}."
         )
     table.reading.place = f"{', '.join(sorted(chosen))}, in the column “{next(iter(found))}”"
     return table.where(rows)
@@ -158,8 +159,8 @@ def _refuse_others(table: Table, place: Place, column: Column, kind: Kind) -> No
     )
     raise InputError(
         f"{table.name} is for {listing(texts, 5)} (in {column.title!r}), and the study is for "
-        f"{_wanted(place)}. {advice + ' ' if near else ''}Use another file or, if the place goes by "
-        f"another name there, give that as {table.key('municipality')}."
+        f"{_wanted(place)}. {advice + ' ' if near else ''}Use another file or, if the place goes "
+        f"by another name there, give that as {table.key('municipality')}."
         + parts
         * (len(texts) > 1 and table.section != "climate")
     )
@@ -189,8 +190,9 @@ def _one_place(table: Table, place: Place, found: bool, adding: bool) -> Table:
         elif several and not pooled and not (kind == "unknown" and found):
             total = f", or add them all with `{table.section}.columns: {{group: {column.title}}}`"
             raise InputError(
-                f"{table.name} lists {len(texts)} {'kinds of row' if kind == 'unknown' else 'places'} in "
-                f"{column.title!r}: {listing(texts, 5)}. Choose one with {table.key('municipality')}"
+                f"{table.name} lists {len(texts)} "
+                f"{'kinds of row' if kind == 'unknown' else 'places'} in {column.title!r}: "
+                f"{listing(texts, 5)}. Choose one with {table.key('municipality')}"
                 f" or `{table.section}.rows: {{{column.title}: {texts[0]}}}`{total * adding}."
             )
         others.append(column)
@@ -219,8 +221,8 @@ def _nearest(table: Table, place: Place) -> Table:
     if km > max(_FARTHEST_KM, spacing):
         raise InputError(
             f"{table.name} is for {north:g}, {east:g}, which is {km:,.0f} km from the study at "
-            f"{place.latitude:g}, {place.longitude:g}. Use another file or, if it is meant, give its "
-            f"own as {table.key('latitude')} and {table.key('longitude')}."
+            f"{place.latitude:g}, {place.longitude:g}. Use another file or, if it is meant, give "
+            f"its own as {table.key('latitude')} and {table.key('longitude')}."
         )
     table.reading.place = f"{north:g}, {east:g}, which is {km:.0f} km from the study"
     shared = len(set(_times(table))) < len(cells)

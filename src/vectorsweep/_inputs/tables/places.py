@@ -103,8 +103,8 @@ def pick_town(table: Table, place: Place) -> tuple[Table, str, bool]:
         found = same
     elif code and not re.fullmatch(r"\d{6,7}", code) and any(town.code for town in found):
         raise OtherPlaceError(
-            f"{table.name} is for {listing(list(map(str, found)), 5)}, and the study is for {code}. "
-            f"Check {table.key('geocode')}."
+            f"{table.name} is for {listing(list(map(str, found)), 5)}, and the study is for "
+            f"{code}. Check {table.key('geocode')}."
         )
     else:
         checked = False

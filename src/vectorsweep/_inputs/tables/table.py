@@ -259,7 +259,7 @@ class NoTableError(InputError):
 def read_tables(
     files: Iterable[File], section: str, layout: Layout, *vocabularies: Vocabulary
 ) -> Iterator[Table]:
-    """A table for each file, by the first vocabulary that fits. In a zip, others are passed over."""
+    """A table for each file, by the first vocabulary that fits. A zip may hold others too."""
     for file in files:
         with unpacked(file, layout.sheet) as members:
             own = (

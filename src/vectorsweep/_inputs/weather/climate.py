@@ -104,7 +104,8 @@ def check_rain(weather: Weather, start: dt.date, end: dt.date) -> None:
         if during and stop - first >= (365 if weather.step == "day" else 12):
             raise InputError(
                 f"{weather.name} has no rain at all from {begins} to {ends}, as if it were not "
-                "measured. Use another column or file or, if it is that dry, set `climate.dry: true`."
+                "measured. Use another column or file or, if it is that dry, set "
+                "`climate.dry: true`."
             )
 
 

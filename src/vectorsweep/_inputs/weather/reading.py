@@ -61,9 +61,8 @@ def _summarise(reading: Reading, found: dict[str, pd.Series], step: str) -> None
     for year, rows in frame.groupby(stamps.astype("datetime64[Y]").astype(str)):
         count, said = rows.count(), []
         if count.get("rain"):
-            said.append(
-                f"{rows['rain'].sum():,.0f} mm in {count['rain']} {'months' if unit == 'M' else 'days'}"
-            )
+            steps = "months" if unit == "M" else "days"
+            said.append(f"{rows['rain'].sum():,.0f} mm in {count['rain']} {steps}")
         if count.get("temperature"):
             said.append(f"{rows['temperature'].mean():.1f} °C")
         reading.years["each year" if step == "normal" else year] = ", ".join(said)

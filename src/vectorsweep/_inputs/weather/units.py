@@ -160,7 +160,8 @@ def check_rain(table: Table, column: Column, totals: pd.Series, days: int) -> No
     if days == 1 and len(totals) > 30 and totals.median() > 50:
         raise InputError(
             f"{table.name}, column {column.title!r}: {totals.median():g} on a typical day looks "
-            f"like a month's rain. Give each day's own, or set {table.key('units.rain')} to mm or tenths."
+            f"like a month's rain. Give each day's own, or set "
+            f"{table.key('units.rain')} to mm or tenths."
         )
     if many and not (totals % 1).any() and (yearly := 365 * totals.mean() / days) > 7500:
         raise InputError(
