@@ -186,3 +186,18 @@ def test_the_implicit_method_has_order_four_and_its_interpolant_three():
         return np.abs(found - 2 / (1 + (1 + h * np.array([1, 0.3])) ** 2))
 
     assert np.log2(errors(0.01) / errors(0.005)) == approx([5, 4], abs=0.2)
+
+
+def test_a_curved_function_of_both_time_and_state():
+    """y' = exp(t/100 - y) gives exp(y) = e + 100 (exp(t/100) - 1), until it is stopped."""
+    model = Model("mixed")
+    y = model.compartment("y", 1)
+    model.flow(None, y, exp(model.t / 100 - y) * (model.t < 50.5))
+    found = vs.simulate(model, days=60)["y"].iloc[-1]
+    assert found == approx(math.log(math.e + 100 * math.expm1(0.505)), rel=1e-5)
+
+
+def test_a_narrow_bump_within_a_function_of_the_state():
+    model = single(lambda x, k, t: exp(-x - ((t - 200.3) / 0.01) ** 2))
+    found = vs.simulate(model, days=365)["x"].iloc[-1]
+    assert found == approx(math.log(math.e + 0.01 * math.sqrt(math.pi)), rel=1e-5)

@@ -40,7 +40,7 @@ def test_a_study_survives_being_written_out(study, exclude):
         ({"population": "ibge"}, "needs a `geocode`"),
         ({"population": "incidence"}, "needs an `incidence` section"),
         ({"population": {"path": COUNTS, "share": "5"}}, "less than or equal to 1"),
-        ({"place": {"geocode": "13026"}}, "six or seven digits"),
+        ({"place": {"geocode": "13026"}, "population": "ibge"}, "six or seven digits"),
         ({"incidence": {"cases": "5", "period": "2004"}}, "two of"),
     ],
 )

@@ -6,7 +6,7 @@ from functools import cache
 
 from vectorsweep._engine.algebra import STATEFUL, TIMED, pace, regroup
 from vectorsweep._files import digest
-from vectorsweep._models.expr import COMPARISONS, TIME, Expr, rewrite_all, walk
+from vectorsweep._models.expr import COMPARISONS, ONE, TIME, Expr, rewrite_all, walk
 from vectorsweep._models.system import System
 
 CHOICES = ("max", "floor", *COMPARISONS)
@@ -66,8 +66,13 @@ class Equations:
                 bumps += [node] * curved
         waves = [node for node in self.nodes if node.op in ("sin", "cos") and pace(node) == TIMED]
         # Regrouping would take a quotient apart, so only the arguments go through it.
-        bound = [Expr(node.op, *self.prepared(node.args)) for node in bumps]
+        bound = [Expr(x.op, *self.prepared(rewrite_all(x.args, _stateless))) for x in bumps]
         return [wave for wave in waves if not _recalls(wave)], bound
+
+
+def _stateless(node: Expr) -> Expr:
+    """States are unknown beforehand, so a bump is sought as if each were one."""
+    return ONE if node.op in ("state", "past", "past_slope") else node
 
 
 def _recalls(node: Expr) -> bool:

@@ -88,7 +88,9 @@ def _kind(column: Column, times: Sequence[Hashable]) -> Kind | None:
         and (len(texts) == 1 < len(times) or _splits(column, times))
     ):
         return "town"
-    return "unknown" if is_text(column) and _splits(column, times) else None
+    coded = all(map(str.isdecimal, texts)) and min(map(len, texts)) >= 4
+    named = is_text(column) or (coded and not says(column, "people"))
+    return "unknown" if named and _splits(column, times) else None
 
 
 def _times(table: Table) -> list[Hashable]:

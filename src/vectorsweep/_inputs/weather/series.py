@@ -15,8 +15,10 @@ from vectorsweep._inputs.weather import running, units
 from vectorsweep._inputs.weather.columns import rain_column
 
 Values = NDArray[np.float64]
-_SENTINELS = (-99, -99.9, -99.99, -999, -999.9, -9999, -9999.9, -99999, 999.9, 9999, 9999.9, 99999)
-_SENTINELS += (99.99, 999.99, 9999.99, -999.99, -9999.99)  # type: ignore[assignment]
+_SENTINELS = (
+    *(-99, -99.9, -99.99, -999, -999.9, -999.99, -9999, -9999.9, -9999.99, -99999),
+    *(99.99, 999.9, 999.99, 9999, 9999.9, 9999.99, 99999),
+)
 _EXTREMES = ("temperature_max", "temperature_min")
 _LONGEST_SPAN = 16
 
@@ -162,7 +164,8 @@ def rain(table: Table, when: Timing) -> pd.Series | None:
     scales = (
         units.temperature_unit(table, x) for x in table.columns if x.role.startswith("temperature")
     )
-    unit = units.rain_unit(table, column, "month" if monthly else when.step, next(scales, None))
+    scale = next(scales, None)
+    unit = units.rain_unit(table, column, "month" if monthly else when.step, scale)
     depth, _, per = (unit or "mm").partition("/")
     traces = replace(
         column, cells=[0.0 if cell in ("T", "Tr", "trace") else cell for cell in column.cells]
@@ -185,5 +188,6 @@ def rain(table: Table, when: Timing) -> pd.Series | None:
     ):
         totals = found
     if unit is None:
-        units.check_rain(table, column, totals, 30 if monthly else 7 if when.step == "week" else 1)
+        days = 30 if monthly else 7 if when.step == "week" else 1
+        units.check_rain(table, column, totals, days, scale)
     return _each_day(totals, when, shared=not per)

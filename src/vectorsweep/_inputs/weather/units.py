@@ -4,6 +4,7 @@ Values that are implausible without any of those are refused, never guessed at.
 """
 
 import re
+from collections.abc import Iterator
 
 import numpy as np
 import pandas as pd
@@ -19,6 +20,20 @@ PER_DAY = {"day": 1, "hour": 24, "s": 86400}
 _TENTH = re.compile(r"\b(0 1|1 10|x ?10)\b")
 
 
+def _clauses(line: str) -> Iterator[tuple[str, ...]]:
+    """The words of a line, cut at punctuation and wherever it turns to another quantity."""
+    line = re.sub(r"(?i)^[#\s]*(units?|unidades?|unit[eé]s?)\s*[:=]", "", line)
+    for clause in re.split(r"[;,]| and | e | y | et ", line):
+        said, start, topic = words(clause), 0, ""
+        for n, word in enumerate(said):
+            if about := (quantity(word) or "").partition("_")[0] * (len(word) > 2):
+                if topic not in ("", about):
+                    yield said[start:n]
+                    start = n
+                topic = about
+        yield said[start:]
+
+
 def _described(table: Table, column: Column) -> list[str]:
     """The header, and then what the lines above the table say of that column or its quantity."""
     found, own = [" ".join(words(column.title))], words(re.sub(r"[(\[].*", "", column.title))
@@ -26,8 +41,7 @@ def _described(table: Table, column: Column) -> list[str]:
         if match := re.match(rf"{re.escape(column.title)} .*(\([^()]*\))\s*$", line):
             found.append(" ".join(words(match[1])))
             continue
-        for clause in re.split(r"[;,]| and | e | y | et ", line.lstrip("# ")):
-            said = words(re.sub(r"(?i)^\s*(units?|unidades?|unit[eé]s?)\s*[:=]", "", clause))
+        for said in _clauses(line):
             about = quantity(" ".join(said[:2])) or ""
             if said[: len(own)] == own or (
                 about and about.partition("_")[0] == column.role.partition("_")[0]
@@ -117,14 +131,7 @@ def rain_unit(table: Table, column: Column, step: str, temperature: str | None) 
         return "mm/day"
     if described[0] == "tp m" and step == "month":  # ERA5's monthly means are of daily totals
         return "m/day"
-    unit = unit or _from_layout(table, "rain", temperature)
-    if unit is None and temperature in ("fahrenheit", "tenths"):
-        likely = "inches" if temperature == "fahrenheit" else "tenths"
-        raise InputError(
-            f"{table.name}, column {column.title!r}: the temperatures are in {temperature}, so the "
-            f"rain may be in {likely}. Set {table.key('units.rain')} to {likely} or to mm."
-        )
-    return unit
+    return unit or _from_layout(table, "rain", temperature)
 
 
 def check_temperatures(table: Table, column: Column, known: np.ndarray) -> None:
@@ -139,8 +146,13 @@ def check_temperatures(table: Table, column: Column, known: np.ndarray) -> None:
         )
 
 
-def check_rain(table: Table, column: Column, totals: pd.Series, days: int) -> None:
-    """Of a column with no unit, whose totals are each over so many days."""
+def check_rain(
+    table: Table, column: Column, totals: pd.Series, days: int, scale: str | None
+) -> None:
+    """Of a column with no unit, whose totals are each over so many days.
+
+    `scale` is the unit of the temperatures beside it.
+    """
     most, wet, many = totals.max(), totals[totals > 0], len(totals) * days > 150
     hundredths = (np.abs(wet * 10 - (wet * 10).round()) > 1e-6).mean() > 0.5
     looks = None
@@ -152,10 +164,14 @@ def check_rain(table: Table, column: Column, totals: pd.Series, days: int) -> No
         many and days < 28 and hundredths and most < 6 * days**0.5 and len(wet) > 0.15 * len(totals)
     ):
         looks = "inches", "inches"
+    elif scale == "fahrenheit" and most < 20 * days**0.5:
+        looks = "inches, beside Fahrenheit", "inches"
+    elif scale == "tenths" and not (totals % 1).any():
+        looks = "tenths, like the temperatures", "tenths"
     if looks:
         raise InputError(
             f"{table.name}, column {column.title!r}: the most rain is {most:g}, which looks like "
-            f"{looks[0]}. Set {table.key('units.rain')} to {looks[1]}, or to mm if it is that dry."
+            f"{looks[0]}. Set {table.key('units.rain')} to {looks[1]}, or to mm if it is in mm."
         )
     if days == 1 and len(totals) > 30 and totals.median() > 50:
         raise InputError(
