@@ -22,13 +22,13 @@ from vectorsweep._study.fields import parse_number
 
 MOST_POINTS = 10_000_000
 _DEEPEST = 6
-_ARGUMENTS = Document("the arguments")
+ARGUMENTS = Document("the arguments")
 
 
 def model_name(given: Any) -> str:
     if isinstance(given, str | os.PathLike):
         return os.fsdecode(given)
-    raise _ARGUMENTS.error(
+    raise ARGUMENTS.error(
         ("model",), f"{_shown(given)} is no model. Give a name like 'sir', a path, or a Model."
     )
 
@@ -36,7 +36,7 @@ def model_name(given: Any) -> str:
 def parameter_name(given: Any) -> str | None:
     if isinstance(given, str | None):
         return given
-    raise _ARGUMENTS.error(
+    raise ARGUMENTS.error(
         ("parameter",), f"{_shown(given)} is not a name like 'k'. Values go in `points=`."
     )
 
@@ -59,7 +59,7 @@ def document(keys: Mapping[str, Any], points: Any, declared: Mapping[str, Parame
             }  # An unknown name is reported with the study's other faults.
         else:
             content[key] = _plain(given, (key,), "days" if key in ("days", "freeze_day") else "")
-    return Document(_ARGUMENTS.name, content)
+    return Document(ARGUMENTS.name, content)
 
 
 def columns(
@@ -108,7 +108,7 @@ def _by_name(given: Any, place: Place) -> dict[str, Any]:
         with suppress(TypeError, ValueError):
             found = dict(given)
     if found is None or not all(isinstance(name, str) for name in found):
-        raise _ARGUMENTS.error(
+        raise ARGUMENTS.error(
             place, f"{_shown(given)} should map each name to a value, like {{'k': 2}}."
         )
     return {str(name): value for name, value in found.items()}
@@ -117,24 +117,24 @@ def _by_name(given: Any, place: Place) -> dict[str, Any]:
 def _plain(given: Any, place: Place, unit: str) -> Any:
     """Dictionaries and lists of single values. Their meaning is for the study to check."""
     if len(place) > _DEEPEST:
-        raise _ARGUMENTS.error(place[:2], "is nested too deeply. Give a number or a flat list.")
+        raise ARGUMENTS.error(place[:2], "is nested too deeply. Give a number or a flat list.")
     if isinstance(given, Mapping):
         return {
             key: _plain(value, (*place, key), "" if key == "count" else unit)
             for key, value in _by_name(given, place).items()
         }
     if isinstance(given, set | frozenset):
-        raise _ARGUMENTS.error(place, "a set has no order. Pass it through sorted().")
+        raise ARGUMENTS.error(place, "a set has no order. Pass it through sorted().")
     single = isinstance(given, str | bytes | bytearray | pd.DataFrame)
     if isinstance(given, Iterable) and not single and getattr(given, "ndim", None) != 0:
         items = list(islice(given, MOST_POINTS + 1))
         if len(items) > MOST_POINTS:
-            raise _ARGUMENTS.error(place, "has too many values to hold. Run them as a study.")
+            raise ARGUMENTS.error(place, "has too many values to hold. Run them as a study.")
         return [_plain(item, (*place, n), unit) for n, item in enumerate(items)]
     try:
         return _single(given, unit)
     except ValueError as error:
-        raise _ARGUMENTS.error(place, str(error)) from None
+        raise ARGUMENTS.error(place, str(error)) from None
 
 
 def _single(given: Any, unit: str) -> Any:

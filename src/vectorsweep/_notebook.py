@@ -33,6 +33,8 @@ from vectorsweep._analysis.outcomes import (
 from vectorsweep._analysis.points import Grid
 from vectorsweep._analysis.size import check_size, in_stretches
 from vectorsweep._contract.checks import unusable
+from vectorsweep._contract.planning import Planning
+from vectorsweep._contract.stage import Lazy
 from vectorsweep._errors import InputError, suggest
 from vectorsweep._files import user_cache
 from vectorsweep._inputs.prepare import prepare
@@ -43,6 +45,8 @@ from vectorsweep._models.model import Model
 from vectorsweep._models.view import ModelView
 from vectorsweep._pipeline.papers import Conditions
 from vectorsweep._pipeline.study import Study, check_agreement
+from vectorsweep._stages import STAGES
+from vectorsweep._stages.sensitivity import section as sampling
 from vectorsweep._stages.sweep import Keys
 from vectorsweep._study.study import Basis, parse
 
@@ -139,12 +143,48 @@ def bifurcation(
     )
 
 
+class Sensitivity(NamedTuple):
+    """The tables of the same names. Those of a method that was not asked for are empty."""
+
+    sobol: pd.DataFrame
+    sobol_pairs: pd.DataFrame
+    sobol_convergence: pd.DataFrame
+    sobol_time: pd.DataFrame
+    sobol_samples: pd.DataFrame
+    prcc: pd.DataFrame
+    prcc_samples: pd.DataFrame
+    morris: pd.DataFrame
+    outcome_spread: pd.DataFrame
+    missing_outcomes: pd.DataFrame
+
+
+def sensitivity(
+    model: AnyModel, bounds: Mapping[str, Any] | None = None, **keys: Any
+) -> Sensitivity:
+    """Keywords are the keys of a study's `sensitivity` section, and those of the study."""
+    own = {key: keys.pop(key) for key in sampling.Sensitivity.model_fields if key in keys}
+    section = {key: x for key, x in (own | {"bounds": bounds}).items() if x is not None}
+    experiment, parsed, _ = _prepared(model, None, keys, sections={"sensitivity": section})
+    assert isinstance(parsed, sampling.Keys)
+    planning = Planning(parsed, experiment.model, _arguments.ARGUMENTS, {}, 0)
+    found = Lazy(sampling.__package__, "direct.analyse")(planning, experiment)
+    for text in (*STAGES["sensitivity"].remarks(planning), *(x for f in found for x in f.warnings)):
+        warnings.warn(text, stacklevel=2)
+    made = {name: table for part in found for name, table in part.tables.items()}
+    return Sensitivity(*(pd.DataFrame(made.get(name)) for name in Sensitivity._fields))
+
+
 def _loaded(model: AnyModel) -> ModelView:
     return view(model if isinstance(model, Model) else _arguments.model_name(model))
 
 
 def _prepared(
-    given: AnyModel, points: Points | None, keys: dict[str, Any], *, analysed: bool = False
+    given: AnyModel,
+    points: Points | None,
+    keys: dict[str, Any],
+    *,
+    analysed: bool = False,
+    sections: dict[str, Any] | None = None,
 ) -> tuple[Experiment, Basis, Table]:
     model = _loaded(given)
     check_size(model)
@@ -152,7 +192,7 @@ def _prepared(
         raise InputError(f"{key!r} is not a keyword here. {suggest(key, _KEYS)}")
     if analysed and (obstacle := frozen(model).obstacle()):
         raise InputError(f"There are no equilibria or thresholds, because {obstacle}.")
-    document = _arguments.document(keys, points, model.parameters)
+    document = _arguments.document(keys | (sections or {}), points, model.parameters)
     study = parse(Study, document, Path.cwd())
     check_agreement(study, model, document)
     if isinstance(points, pd.DataFrame):

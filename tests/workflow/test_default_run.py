@@ -11,7 +11,7 @@ from pytest import approx
 from release.held import assert_as_released
 
 FIGURES = """bifurcation climate equilibrium_through_year equilibrium_vs_k phase_portrait rates
-reproduction_numbers seasonal_attractor two_parameter_map
+reproduction_numbers outcome_spread seasonal_attractor two_parameter_map
 sobol_convergence sobol_indices sobol_interactions threshold_maps
 time_series_mosquitoes time_series_people"""
 

@@ -51,7 +51,12 @@ def short_cuts(monkeypatch):
     )
 
 
-@pytest.mark.parametrize("name", FINDINGS)
+SLOW = ("parham_michael", "vivax", "vivax_calibration")
+
+
+@pytest.mark.parametrize(
+    "name", [pytest.param(x, marks=[pytest.mark.thorough] * (x in SLOW)) for x in FINDINGS]
+)
 def test_example(tmp_path, short_cuts, name):
     plan, layout = Plan.of(ROOT / f"config/studies/{name}.yaml"), Layout(tmp_path / name)
     schedule = Schedule(invocation="", digests={}, inputs={}, batches={}, surveyed={})

@@ -8,6 +8,7 @@ import time
 
 import numpy as np
 import pandas as pd
+import pytest
 
 import vectorsweep
 from vectorsweep._cli import main
@@ -48,6 +49,7 @@ def test_a_killed_run_keeps_its_shards_and_a_plain_rerun_finishes(workflow):
     assert_undisturbed(workflow)
 
 
+@pytest.mark.thorough
 def test_a_full_disk_loses_nothing_and_damage_is_noticed(workflow, capsys):
     def small_files_only():
         resource.setrlimit(resource.RLIMIT_FSIZE, (1_000_000, 1_000_000))

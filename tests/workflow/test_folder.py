@@ -103,6 +103,7 @@ def test_jobs_use_the_model_and_the_files_that_were_planned(workflow, tmp_path):
     assert workflow.table("sweep")["cases"].equals(expected)
 
 
+@pytest.mark.thorough
 def test_looking_writes_nothing_and_an_outdated_report_cannot_pass_for_current(workflow):
     workflow.write(SCENARIOS).run()
     before = contents(workflow.results)

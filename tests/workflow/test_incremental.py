@@ -5,6 +5,7 @@ import shutil
 from dataclasses import replace
 
 import pandas as pd
+import pytest
 from conftest import ROOT
 from inputs.samples import NORMALS
 
@@ -35,6 +36,7 @@ def edit(path, old, new):
     path.write_text(text.replace(old, new), "utf-8")
 
 
+@pytest.mark.thorough
 def test_comments_and_key_order_rerun_nothing_and_a_figure_setting_only_redraws(workflow):
     workflow.write(GRID).run()
     assert workflow.counts() == (12, 0)
@@ -69,6 +71,7 @@ def test_only_new_points_and_new_samples_are_simulated(workflow):
     pd.testing.assert_frame_equal(table, fresh, check_exact=True, check_dtype=False)
 
 
+@pytest.mark.thorough
 def test_a_stale_number_is_never_served(workflow, tmp_path):
     model = shutil.copy(ROOT / "config/studies/my_model.py", tmp_path / "my_model.py")
     weather = shutil.copy(NORMALS, tmp_path / "normals.csv")

@@ -41,6 +41,7 @@ def assert_weather(climate, path, temperature, rain):
     assert climate["temperature_filled"].tolist() == data[temperature][period].isna().tolist()
 
 
+@pytest.mark.thorough
 def test_every_real_file_drives_a_study(workflow):
     inmet, mosqlimate, trajetorias = runs = [
         replace(workflow, name=name).write(json.dumps(study | ONE_RUN))

@@ -47,6 +47,18 @@ class StoredPoints:
         return {name: flat[n::width].copy() for n, name in enumerate(self.names)}
 
 
+@dataclass(frozen=True)
+class HeldPoints:
+    table: Table
+
+    @property
+    def size(self) -> int:
+        return len(next(iter(self.table.values())))
+
+    def rows(self, start: int, stop: int) -> Table:
+        return {name: column[start:stop].copy() for name, column in self.table.items()}
+
+
 def product(**axes: np.ndarray) -> Table:
     """Every combination of a few short arrays."""
     grids = np.meshgrid(*axes.values(), indexing="ij")

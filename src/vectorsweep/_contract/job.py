@@ -56,5 +56,5 @@ class Job(Results, Protocol[S_co]):
     def writing(self, file: str) -> AbstractContextManager[Path]:
         """A scratch path that becomes the file if the block finishes."""
 
-    def gather(self) -> Iterator[tuple[Table, Table]]:
-        """The points of the step's batch and their results, a stretch at a time."""
+    def gather(self, points: Table | None = None) -> Iterator[tuple[Table, Table]]:
+        """The points of the step's batch, or these, and their results, a stretch at a time."""

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from vectorsweep._analysis.experiment import Experiment, Table
-from vectorsweep._analysis.points import Grid, StoredPoints
+from vectorsweep._analysis.points import Grid, HeldPoints, StoredPoints
 from vectorsweep._analysis.size import stretch
 from vectorsweep._code import code_digest
 from vectorsweep._contract.records import Batched
@@ -47,7 +47,7 @@ class Cached:
         self._most = stretch(experiment.model)
         name = f"{batch.name}-{_circumstances(batch, experiment, self.options)}"
         self.store, asked = Store(layout.cache / name), settings.points
-        self.points = (
+        self.points: Grid | HeldPoints | StoredPoints = (
             StoredPoints(layout.root / asked.file, asked.columns)
             if asked.file
             else Grid({name: asked.axes[name] for name in asked.columns})

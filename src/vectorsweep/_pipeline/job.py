@@ -13,6 +13,7 @@ import numpy as np
 import pyarrow.parquet as pq
 
 from vectorsweep._analysis.experiment import Experiment, Table
+from vectorsweep._analysis.points import HeldPoints
 from vectorsweep._contract.records import Facts, Interval
 from vectorsweep._contract.stage import F, Step
 from vectorsweep._errors import InputError
@@ -34,6 +35,7 @@ class Running:
     def __init__(self, layout: Layout, step: Step[Any]) -> None:
         self.layout, self.step, self.ledger = layout, step, Ledger(layout)
         self._written: dict[str, str] = {}
+        self._own_points = 0
         if not (ticket := load(layout.ticket(step.name), Ticket)):
             raise InputError(f"{layout.ticket(step.name)} is missing or damaged. {RERUN}")
         self.ticket = ticket
@@ -110,8 +112,11 @@ class Running:
         assert self.step.batch
         return Cached(self.layout, self.step.batch, self.settings, self.experiment)
 
-    def gather(self) -> Iterator[tuple[Table, Table]]:
-        """From the cache, computing again whatever it has lost."""
+    def gather(self, points: Table | None = None) -> Iterator[tuple[Table, Table]]:
+        """From the cache, computing whatever it lacks."""
+        if points is not None:
+            self.batch.points = HeldPoints(points)
+            self._own_points += self.batch.points.size
         yield from self.batch.stretches(0, self.batch.points.size, f"gathering {self.step.name}")
         self.batch.sign(self.step.name, "all", "gathered")
 
@@ -124,7 +129,7 @@ class Running:
             digest=self.ticket.digest,
             files=self._written,
             facts=json.loads(facts.model_dump_json(by_alias=True)),
-            points=self.batch.points.size if self.step.batch else 0,
+            points=self._own_points or (self.batch.points.size if self.step.batch else 0),
             cached=sorted(self.batch.store.used) if self.step.batch else [],
         )
         save(self.layout.notes(self.step.name), notes)

@@ -7,8 +7,10 @@ from vectorsweep._analysis.experiment import Experiment
 from vectorsweep._analysis.reproduction import r0_normalised
 from vectorsweep._models.loading import view
 from vectorsweep._stages.sensitivity import sobol
+from vectorsweep._stages.sensitivity.distribution import uniform
+from vectorsweep._stages.sensitivity.space import Space
 
-CUBE = {name: [-np.pi, np.pi] for name in ("x1", "x2", "x3")}
+CUBE = Space({name: uniform(-np.pi, np.pi) for name in ("x1", "x2", "x3")})
 
 
 def ishigami(x):
@@ -36,14 +38,16 @@ def test_the_total_indices_of_the_normalised_number():
     bounds["gamma"] = [1 / 365, 1 / 60]
     experiment = Experiment.of(view("malaria_sir_sei"), {})
     found = indices(
-        lambda x: r0_normalised(experiment, dict(zip(bounds, x.T, strict=True))), 8192, bounds
+        lambda x: r0_normalised(experiment, dict(zip(bounds, x.T, strict=True))),
+        8192,
+        Space({name: uniform(*ends) for name, ends in bounds.items()}),
     )
     assert [row["ST"] for row in found.single] == approx([0.480, 0.066, 0.507, 0, 0.138], abs=0.005)
 
 
 def test_the_intervals_are_salibs():
     y = ishigami(sobol.design(CUBE, 256, 1))
-    theirs, ours = analyze(sobol._problem(CUBE), y, seed=6), sobol.estimate(CUBE, y, 5)
+    theirs, ours = analyze(CUBE.problem(), y, seed=6), sobol.estimate(3, y, 5)
     for name, values in ours.items():
         np.testing.assert_allclose(values, theirs[name], rtol=1e-8)
 

@@ -6,7 +6,7 @@ from itertools import combinations
 
 import numpy as np
 
-from vectorsweep._analysis import equilibria, thresholds
+from vectorsweep._analysis import equilibria, floquet, thresholds
 from vectorsweep._analysis.experiment import Experiment, Table, concatenate
 from vectorsweep._analysis.frozen import frozen
 from vectorsweep._analysis.points import product
@@ -43,6 +43,12 @@ class Diagram:
         share = min(1, LARGE / order(self.experiment.model)) ** 2
         return max(least, round(full * share))
 
+    def _seasonal_count(self, full: int, least: int) -> int:
+        """Fewer still where delays are followed through seasons that take decades to repeat."""
+        model = self.experiment.model
+        slow = model.delays and floquet.periods(self.experiment, {})[0] > 10 * YEAR
+        return least // 2 + 1 if slow else self._count(full, least)
+
     def _along(self, points: Values, count: int) -> Table:
         """Each point at `count` values, which crowd about its threshold and include it."""
         rows, (low, high) = count_rows(points), self.span
@@ -75,7 +81,8 @@ class Diagram:
         """Each `type` of `crossing` in the parameter, at each `value` of another `parameter`."""
         base, model = self.experiment.base, self.experiment.model
         sides = {
-            name: self._side(name, self._count(_PAIR_SIDE, 5)) for name in list(self.others)[:6]
+            name: self._side(name, self._seasonal_count(_PAIR_SIDE, 5))
+            for name in list(self.others)[:6]
         }
         labels = {"parameter": np.repeat(list(sides), [len(side) for side in sides.values()])}
         labels["value"] = np.concatenate(list(sides.values()))
@@ -104,7 +111,7 @@ class Diagram:
         return thinned(values, count) if whole else np.linspace(values[0], values[-1], count)
 
     def reproduction(self) -> Table:
-        points = {self.name: np.linspace(*self.span, self._count(101, 21))}
+        points = {self.name: np.linspace(*self.span, self._seasonal_count(101, 21))}
         return points | {
             f"r0_{kind}": thresholds.reproduction_number(self.experiment, points, kind)
             for kind in thresholds.kinds(self.experiment.model)
@@ -122,7 +129,7 @@ class Diagram:
     def maps(self) -> Table:
         """The truest threshold over each pair of the first few other parameters."""
         kind, tables = thresholds.truest(self.experiment.model), []
-        side = math.isqrt(self._count(_MAP_SIDE**2, 25))
+        side = math.isqrt(self._seasonal_count(_MAP_SIDE**2, 25))
         sides = {name: self._side(name, side) for name in list(self.others)[:_MAPPED]}
         for x, y in combinations(sides, 2):
             pair = product(**{x: sides[x], y: sides[y]})

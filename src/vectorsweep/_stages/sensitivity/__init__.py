@@ -1,97 +1,83 @@
 """Which parameters an outcome depends on."""
 
-from vectorsweep._analysis.outcomes import outcome_names, simulated_names
+from functools import partial
+
 from vectorsweep._contract.planning import Planning
-from vectorsweep._contract.records import Batched, Facts, PointSet, Real, Record
+from vectorsweep._contract.records import Facts, Record
 from vectorsweep._contract.stage import Batch, Lazy, Stage, Step
-from vectorsweep._stages import sweep
-from vectorsweep._stages.sensitivity.section import Keys, problems, values
+from vectorsweep._stages.sensitivity import planning
+from vectorsweep._stages.sensitivity.records import Analysed, Design, Ranges, Screening, Settings
+from vectorsweep._stages.sensitivity.section import Keys, Method, problems, values
 
-SAMPLES = ".work/points/sobol.f8"
-
-
-class Design(Record):
-    bounds: dict[str, list[float]]
-    samples: int
-    seed: int
+_ATTRACTOR = 60
+"""Its cost, in runs."""
 
 
-class Settings(Batched):
-    design: Design
+class Summary(Record):
     outcomes: list[str]
 
-    @property
-    def seasonal(self) -> bool:
-        return "r0_seasonal" in self.outcomes
 
-
-class Index(Record):
-    outcome: str
-    parameter: str
-    ST: Real
-    converged: bool
-
-
-class Sobol(Facts):
-    design: Design
-    indices: list[Index]
-
-
-def _design(planning: Planning[Keys]) -> Design | None:
-    if not (section := planning.study.sensitivity):
-        return None
-    declared, swept = planning.model.parameters, sweep.swept(planning).items()
-    bounds = section.bounds or {n: [x[0], x[-1]] for n, x in swept if not declared[n].whole}
-    if not bounds:
-        problem = "needs `bounds`: nothing in the sweep varies."
-        raise planning.document.error(("sensitivity",), problem)
-    return Design(bounds=bounds, samples=section.samples, seed=section.seed)
-
-
-def _settings(planning: Planning[Keys]) -> Settings | None:
-    model, section, design = planning.model, planning.study.sensitivity, _design(planning)
-    if not section or not design:
-        return None
-    numbers = [name for name in outcome_names(model) if name.startswith("r0_")]
-    usual = [*numbers[:1], simulated_names(model)[0], *list(model.counts)[:1]]
-    size = design.samples * (2 * len(design.bounds) + 2)
-    return Settings(
-        points=PointSet(columns=list(model.in_order(design.bounds)), size=size, file=SAMPLES),
-        design=design,
-        outcomes=list(dict.fromkeys(section.outcomes or usual)),
+def _seconds(study: Planning[Keys], settings: Settings) -> float:
+    runs = 1 + 3 * bool(settings.over_time)
+    runs += _ATTRACTOR * any(name.endswith("_per_year") for name in settings.extras)
+    seasonal = sum(name.endswith("_seasonal") for name in settings.extras)
+    return (
+        study.analysis_seconds() + runs * study.run_seconds() + seasonal * study.seasonal_seconds()
     )
 
 
-DESIGN = Step(
-    "sobol_design",
-    Lazy(__name__, "jobs.design"),
-    Design,
-    _design,
+def _summary(study: Planning[Keys]) -> Summary | None:
+    found = planning.settings("prcc", study) or planning.settings("sobol", study)
+    return Summary(outcomes=found.outcomes) if found else None
+
+
+SCREENING = Step("screening", Lazy(__name__, "jobs.ranges"), Screening, planning.screening, Ranges)
+
+
+def _steps(method: Method, words: str, *tables: str) -> tuple[Step[Facts], Step[Analysed]]:
+    design = Step(
+        f"{method}_design",
+        Lazy(__name__, "jobs.design"),
+        Design,
+        partial(planning.design, method),
+        Facts,
+        files=(planning.samples_file(method),),
+        needs=(SCREENING,),
+        experiment=False,
+    )
+    return design, Step(
+        method,
+        Lazy(__name__, "jobs.analyse"),
+        Settings,
+        partial(planning.settings, method),
+        Analysed,
+        tables=(method, *tables),
+        needs=(SCREENING, design),
+        batch=Batch(method, Lazy(__name__, "runs.compute"), _seconds, words, lambda s: s.options),
+    )
+
+
+SOBOL_DESIGN, SOBOL = _steps(
+    "sobol", "Sobol runs", "sobol_pairs", "sobol_convergence", "sobol_time", "sobol_samples"
+)
+PRCC_DESIGN, PRCC = _steps("prcc", "Latin hypercube runs", "prcc_samples")
+MORRIS_DESIGN, MORRIS = _steps("morris", "Morris runs")
+SUMMARY = Step(
+    "sample_summary",
+    Lazy(__name__, "jobs.summarise"),
+    Summary,
+    _summary,
     Facts,
-    files=(SAMPLES,),
+    tables=("outcome_spread", "missing_outcomes"),
+    needs=(SOBOL, PRCC),
     experiment=False,
 )
-SOBOL = Step(
-    "sobol",
-    Lazy(__name__, "jobs.indices"),
-    Settings,
-    _settings,
-    Sobol,
-    tables=("sobol", "sobol_pairs", "sobol_convergence"),
-    needs=(DESIGN,),
-    batch=Batch(
-        "sobol",
-        Lazy(__name__, "runs.compute"),
-        lambda p, s: p.analysis_seconds() + p.run_seconds() + s.seasonal * p.seasonal_seconds(),
-        "Sobol runs",
-        options=lambda s: (s.seasonal,),
-    ),
-)
 STAGE = Stage(
-    (DESIGN, SOBOL),
+    (SCREENING, SOBOL_DESIGN, SOBOL, PRCC_DESIGN, PRCC, MORRIS_DESIGN, MORRIS, SUMMARY),
     Keys,
     values,
     problems,
+    planning.remarks,
     wording=Lazy(__name__, "wording.tell"),
     figures=Lazy(__name__, "figures.draw"),
 )

@@ -1,97 +1,165 @@
-"""Sobol indices, their interactions and their convergence."""
+"""The figures of each method, and of the outcomes' spread. Each states its inputs."""
 
+import textwrap
 from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
 
 from vectorsweep._contract.job import Results
 from vectorsweep._figures import style
-from vectorsweep._figures.style import Canvas, Drawing, symbol
-from vectorsweep._stages.sensitivity import SOBOL
+from vectorsweep._figures.style import Canvas, Drawing
+from vectorsweep._stages.sensitivity import MORRIS, PRCC, SOBOL, sobol_figures
+from vectorsweep._stages.sensitivity.records import Design
+from vectorsweep._stages.sensitivity.sobol_figures import label
 
-_STRONGEST_PAIRS = 6
+_MOST_BARS, _LEADING, _MOST_DOTS, _MOST_ROWS = 15, 3, 1500, 6
+_NOTE_POINTS = 6.5
+
+
+def _stated(canvas: Canvas, drawing: Drawing, design: Design) -> Drawing:
+    text, figure = f"Inputs: {design.statement}.", drawing.figure
+    lines = textwrap.wrap(style.verbatim(text), int(canvas.width * 72 / _NOTE_POINTS / 0.56))
+    figure.set_figheight(figure.get_figheight() + len(lines) * _NOTE_POINTS * 1.25 / 72)
+    figure.suptitle("\n".join(lines), x=0.01, ha="left", fontsize=_NOTE_POINTS, color=style.GREY)
+    return replace(drawing, caption=f"{drawing.caption} {text}")
 
 
 def draw(canvas: Canvas, results: Results) -> Iterator[Drawing]:
-    single, pairs, history = map(results.read, SOBOL.tables)
-    yield _indices(canvas, single)
-    if pairs["S2"].notna().any():
-        yield _pairs(canvas, pairs.dropna())
-    if len(history):
-        yield _convergence(canvas, history)
+    if results.ran(SOBOL):
+        for drawing in sobol_figures.draw(canvas, results):
+            yield _stated(canvas, drawing, results.facts(SOBOL).design)
+    for step, bars in ((PRCC, _tornado), (MORRIS, _effects)):
+        if results.ran(step):
+            yield _stated(canvas, bars(canvas, results.read(step.name)), results.facts(step).design)
+    for step in [step for step in (PRCC, SOBOL) if results.ran(step)][:1]:
+        design, samples = results.facts(step).design, results.read(f"{step.name}_samples")
+        yield _stated(canvas, _spread(canvas, samples, design), design)
 
 
-def _indices(canvas: Canvas, table: pd.DataFrame) -> Drawing:
+def _ranked(
+    canvas: Canvas, table: pd.DataFrame, column: str
+) -> tuple[Figure, list[tuple[Axes, pd.DataFrame]]]:
+    """A panel for each outcome, with its largest rows in order."""
     outcomes = table.groupby("outcome", sort=False)
-    height = 0.14 + 0.035 * table["parameter"].nunique()
-    figure, panels = canvas.gallery(len(outcomes), 3, height, sharex=True, sharey=True)
+    height = 0.15 + 0.028 * min(_MOST_BARS, table["parameter"].nunique())
+    (figure, panels), found = canvas.gallery(len(outcomes), 3, height), []
     for axes, (outcome, rows) in zip(panels, outcomes, strict=True):
-        places = np.arange(len(rows))
-        bars = [
-            axes.barh(
-                places + shift,
-                rows[index],
-                0.38,
-                xerr=rows[f"{index}_conf"],
-                color=fill,
-                edgecolor=style.BLUE,
-                error_kw={"lw": 1},
+        top = rows.loc[rows[column].abs().dropna().nlargest(_MOST_BARS).index].reset_index()
+        axes.set_yticks(top.index, map(label, top["parameter"]))
+        axes.set(title=outcome, ylim=(max(1, len(top)) - 0.4, -0.6))
+        if top.empty:
+            style.say(axes, "none:\nsee the warnings")
+        found.append((axes, top))
+    return figure, found
+
+
+def _of_all(table: pd.DataFrame) -> str:
+    count = table["parameter"].nunique()
+    return f" The {_MOST_BARS} largest of {count} are shown." * (count > _MOST_BARS)
+
+
+def _tornado(canvas: Canvas, table: pd.DataFrame) -> Drawing:
+    figure, panels = _ranked(canvas, table, "prcc")
+    for axes, rows in panels:
+        errors = np.abs([rows["prcc"] - rows["lower"], rows["upper"] - rows["prcc"]])
+        fills = np.where(rows["prcc"] > 0, "#5a9fcf", "#eba877")
+        axes.barh(rows.index, rows["prcc"], 0.7, xerr=errors, color=fills, error_kw={"lw": 1})
+        for row in rows.index[~rows["monotone"]]:
+            side = "right" if rows["prcc"][row] > 0 else "left"
+            at = -0.08 if side == "right" else 0.08
+            axes.text(
+                at, row, "not monotone", ha=side, va="center", color=style.RED, size="x-small"
             )
-            for index, shift, fill in (("S1", -0.19, style.PALE), ("ST", 0.19, "#5a9fcf"))
-        ]
-        missing = rows["ST"].isna().all()
-        doubt = "" if rows["converged"].all() or missing else "\n(not converged)"
-        axes.set_yticks(places, map(symbol, rows["parameter"]))
-        axes.set(
-            title=outcome + doubt, xlabel="share of the variance", ylim=(len(rows) - 0.4, -0.6)
-        )
-        if missing:
-            style.say(axes, "no indices:\nsee the warnings")
-    panels[0].set_xlim(
-        min(0, np.nan_to_num((table["S1"] - table["S1_conf"]).min())),
-        max(1, np.nan_to_num(table["ST"].max())),
-    )
-    style.legend_below(figure, bars, ["first order: alone", "total: with its interactions"])
-    caption = (
-        "The share of each outcome's variance that each parameter accounts for, with 95% intervals."
-    )
-    return Drawing("sobol_indices", "Sobol indices", figure, caption)
-
-
-def _pairs(canvas: Canvas, table: pd.DataFrame) -> Drawing:
-    outcomes = table.groupby("outcome", sort=False)
-    figure, panels = canvas.gallery(len(outcomes), 3, 0.28, sharex=True)
-    for axes, (outcome, rows) in zip(panels, outcomes, strict=True):
-        top = rows.nlargest(_STRONGEST_PAIRS, "S2")
-        names = [
-            f"{symbol(a)} × {symbol(b)}"
-            for a, b in zip(top["parameter_1"], top["parameter_2"], strict=True)
-        ]
         axes.axvline(0, color=style.GREY, lw=0.6)
-        axes.errorbar(
-            top["S2"], range(len(top)), xerr=top["S2_conf"], fmt="o", ms=4, color=style.BLUE
+        axes.set(xlabel="PRCC", xlim=(-1.02, 1.02))
+    caption = (
+        "Partial rank correlations, with 95% intervals: how steadily each outcome rises or falls "
+        f"with each parameter.{_of_all(table)}"
+    )
+    return Drawing("prcc", "Partial rank correlations", figure, caption)
+
+
+def _effects(canvas: Canvas, table: pd.DataFrame) -> Drawing:
+    dot: dict[str, Any] = {"marker": "D", "ms": 3.5, "color": style.RED, "ls": ""}
+    figure, panels = _ranked(canvas, table, "mu_star")
+    for axes, rows in panels:
+        errors = rows["mu_star_conf"]
+        axes.barh(
+            rows.index, rows["mu_star"], 0.7, xerr=errors, color="#5a9fcf", error_kw={"lw": 1}
         )
-        axes.set_yticks(range(len(top)), names)
-        axes.set(title=outcome, xlabel="share of the variance", ylim=(len(top) - 0.5, -0.5))
-    caption = "The strongest second-order indices, with 95% intervals."
-    return Drawing("sobol_interactions", "Interactions", figure, caption)
+        axes.plot(rows["sigma"], rows.index, **dot)
+        axes.locator_params("x", nbins=3)
+        axes.set(xlabel="change in the outcome", xlim=(0, None))
+    handles = [Patch(color="#5a9fcf"), Line2D([], [], **dot)]
+    style.legend_below(figure, handles, ["μ*: mean size of the effect", "σ: its spread"])
+    caption = (
+        "Morris's elementary effects, scaled to a parameter's whole range, with 95% intervals. A "
+        f"large σ means a curved response or interactions.{_of_all(table)}"
+    )
+    return Drawing("morris", "Morris screening", figure, caption)
 
 
-def _convergence(canvas: Canvas, table: pd.DataFrame) -> Drawing:
-    outcomes = table.groupby("outcome", sort=False)
-    figure, panels = canvas.gallery(len(outcomes), 3, 0.3, sharey=True)
-    for axes, (outcome, rows) in zip(panels, outcomes, strict=True):
-        for n, (name, steps) in enumerate(rows.groupby("parameter", sort=False)):
-            look, x, y, margin = style.line(n), steps["samples"], steps["ST"], steps["ST_conf"]
-            axes.plot(x, y, marker=".", label=symbol(name), **look)
-            axes.fill_between(x, y - margin, y + margin, color=look["color"], alpha=0.12, lw=0)
-        ticks = np.unique(rows["samples"])[::-2]
-        axes.set_xscale("log", base=2)
-        axes.set_xticks(ticks, map(str, ticks))
-        axes.minorticks_off()
-        axes.set(title=outcome, xlabel="base samples")
-    panels[0].set(ylabel="total index", ylim=(-0.02, min(1.5, panels[0].get_ylim()[1])))
-    style.legend_below(figure, *panels[0].get_legend_handles_labels(), across=6)
-    caption = "Total indices against sample size, with 95% intervals. Converged ones lie flat."
-    return Drawing("sobol_convergence", "Convergence of the indices", figure, caption)
+def _explained(x: pd.Series, y: pd.Series) -> float:
+    """The variance of the outcome's mean rank over twenty slices of the parameter."""
+    slices = np.ceil(x.rank(pct=True) * 20)
+    return float(np.nan_to_num(y.rank(pct=True).groupby(slices).transform("mean").var()))
+
+
+def _spread(canvas: Canvas, samples: pd.DataFrame, design: Design) -> Drawing:
+    names = [name for name in samples if name in design.bounds]
+    outcomes, across = (
+        [x for x in samples if x not in names][:_MOST_ROWS],
+        min(_LEADING, len(names)),
+    )
+    figure, grid = canvas.panels(len(outcomes), 1 + across, 0.22, sharey="row")
+    for (first, *others), outcome in zip(grid, outcomes, strict=True):
+        known = samples[np.isfinite(samples[outcome])]
+        y, dots = known[outcome], known[:_MOST_DOTS]
+        first.set(ylabel=style.wrapped(outcome, 18), xlabel="share of samples")
+        leading = sorted(names, key=lambda name: -_explained(known[name], y))
+        for axes, name in zip(others, leading, strict=False):
+            axes.plot(
+                dots[name],
+                dots[outcome],
+                ".",
+                ms=2,
+                alpha=0.35,
+                mew=0,
+                color=style.BLUE,
+                rasterized=True,
+            )
+            axes.set(xlabel=canvas.parameter(name))
+            if design.bounds[name].distribution == "loguniform":
+                axes.set_xscale("log")
+                axes.tick_params("x", which="minor", labelbottom=False)
+                axes.set_xticks(ends := design.bounds[name].support, map(style.number, ends))
+            else:
+                axes.locator_params("x", nbins=3)
+        if y.nunique() < 2:
+            style.say(first, "no values" if y.empty else "constant")
+            continue
+        bins = np.linspace(y.min(), y.max(), 31)
+        if y.min() > 0 and y.max() > 1000 * y.min() and y.max() > 30 * y.median():
+            first.set_yscale("log")
+            bins = np.geomspace(y.min(), y.max(), 31)
+        first.stairs(
+            np.histogram(y, bins)[0] / len(y),
+            bins,
+            orientation="horizontal",
+            fill=True,
+            color="#5a9fcf",
+        )
+        for axes in (first, *others) if outcome.startswith("r0_") and y.min() < 1 < y.max() else ():
+            axes.axhline(1, color=style.RED, lw=0.8, ls="--")
+    caption = (
+        "Each outcome's distribution, and its value against the parameters that it follows most "
+        "closely. A dashed line marks a reproduction number of 1."
+    )
+    return Drawing("outcome_spread", "What the uncertainty means", figure, caption)

@@ -1,38 +1,62 @@
-"""The Sobol samples, and the indices from their runs."""
+"""The samples of each method, and its tables from their runs."""
+
+from typing import Any
 
 import numpy as np
 
-from vectorsweep._analysis.experiment import Table, concatenate
+from vectorsweep._analysis.experiment import Table
 from vectorsweep._contract.job import Job
 from vectorsweep._contract.records import Facts
-from vectorsweep._engine.verdicts import OK, statuses
-from vectorsweep._models.system import system
-from vectorsweep._stages.sensitivity import SAMPLES, Design, Index, Settings, Sobol, sobol
+from vectorsweep._models.calculus import Array
+from vectorsweep._stages.sensitivity import PRCC, SCREENING, SOBOL, Summary, methods, summary
+from vectorsweep._stages.sensitivity.planning import around, samples_file
+from vectorsweep._stages.sensitivity.records import (
+    Analysed,
+    Design,
+    Index,
+    Ranges,
+    Screening,
+    Settings,
+)
+
+
+def ranges(job: Job[Screening]) -> Ranges:
+    """About the values that the inputs and any calibration have left."""
+    return Ranges(bounds=around(job.experiment, job.settings))
+
+
+def _settled(job: Job[Any], asked: Design) -> Design:
+    own = job.facts(SCREENING).bounds if job.ran(SCREENING) else {}
+    return asked.model_copy(update={"bounds": job.model.in_order(asked.bounds | own)})
 
 
 def design(job: Job[Design]) -> Facts:
-    asked = job.settings
-    runs = sobol.design(job.model.in_order(asked.bounds), asked.samples, asked.seed)
-    with job.writing(SAMPLES) as scratch:
-        scratch.write_bytes(runs.astype("<f8").tobytes())
+    runs = methods.samples(_settled(job, job.settings), job.model)
+    with job.writing(samples_file(job.settings.method)) as scratch:
+        runs.astype("<f8", copy=False).tofile(scratch)
     return Facts()
 
 
-def _columns(rows: list[Table], *names: str) -> Table:
-    return {name: np.array([row[name] for row in rows]) for name in names}
+def analyse(job: Job[Settings]) -> Analysed:
+    asked = job.settings.model_copy(update={"design": _settled(job, job.settings.design)})
+    names = asked.points.columns
+
+    def evaluate(runs: Array) -> tuple[Table, list[str]]:
+        pieces = (found for _, found in job.gather(dict(zip(names, runs.T, strict=True))))
+        return methods.kept(asked, job.model, len(runs), pieces)
+
+    runs = np.fromfile(job.path(samples_file(asked.design.method)), "<f8").reshape(-1, len(names))
+    found = methods.analyse(asked, job.model, runs, evaluate)
+    for name, table in found.tables.items():
+        job.write(name, table)
+    indices = Index.rows(found.tables["sobol"]) if "sobol" in found.tables else []
+    return Analysed(warnings=found.warnings, design=found.design, indices=indices)
 
 
-def indices(job: Job[Settings]) -> Sobol:
-    asked, names = job.settings.design, ("status", *job.settings.outcomes)
-    results = concatenate([{name: found[name] for name in names} for _, found in job.gather()])
-    words = statuses(system(job.model))
-    reasons = [words[int(code)] for code in np.unique(results.pop("status")) if code != OK]
-    bounds = job.model.in_order(asked.bounds)
-    runs = np.fromfile(job.path(SAMPLES), "<f8").reshape(-1, len(bounds))
-    found = sobol.analyse(bounds, runs, results, reasons, asked.seed)
-    single = ("outcome", "parameter", *sobol.INDICES)
-    job.write("sobol", table := _columns(found.single, *single, "converged", "note"))
-    pair = ("outcome", "parameter_1", "parameter_2", "S2", "S2_conf")
-    job.write("sobol_pairs", _columns(found.pairs, *pair))
-    job.write("sobol_convergence", _columns(found.convergence, *single, "samples"))
-    return Sobol(warnings=found.warnings, design=asked, indices=Index.rows(table))
+def summarise(job: Job[Summary]) -> Facts:
+    step = PRCC if job.ran(PRCC) else SOBOL
+    samples = {k: np.array(x, float) for k, x in job.columns(f"{step.name}_samples").items()}
+    found = summary.summarise(job.facts(step).design, samples, job.settings.outcomes)
+    for name, table in found.tables.items():
+        job.write(name, table)
+    return Facts(warnings=found.warnings)

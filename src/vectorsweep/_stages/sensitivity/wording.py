@@ -1,33 +1,88 @@
-"""What each outcome depends on, and how that was found."""
+"""What each outcome depends on, how far it spreads, and how that was found."""
 
-import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from typing import Any
 
+from vectorsweep._analysis import thresholds
 from vectorsweep._contract.job import Results
-from vectorsweep._contract.prose import joined
+from vectorsweep._contract.prose import figure, joined
 from vectorsweep._contract.records import Story
-from vectorsweep._stages.sensitivity import SOBOL, Index
+from vectorsweep._stages.sensitivity import MORRIS, PRCC, SOBOL, SUMMARY
 
-_MINOR_INDEX, _LISTED = 0.05, 3
+_MINOR, _LISTED = 0.05, 3
+_METHODS = {
+    SOBOL: (
+        "Sobol indices use the design of Saltelli (2002) in SALib, by Herman and Usher (2017), "
+        "with {:,} base samples"
+    ),
+    PRCC: (
+        "Partial rank correlations follow Marino et al. (2008), with Fisher's intervals, on a "
+        "Latin hypercube of {:,} runs"
+    ),
+    MORRIS: (
+        "Elementary effects follow Morris (1991) in SALib, by Herman and Usher (2017), with {:,} "
+        "trajectories on four levels"
+    ),
+}
+_MEASURES = {
+    SOBOL: ("ST", "total Sobol index", "{:.2f}".format),
+    PRCC: ("prcc", "partial rank correlation", "{:+.2f}".format),
+    MORRIS: ("mu_star", "mean absolute Morris effect", figure),
+}
 
 
 def tell(results: Results) -> Story:
-    facts = results.facts(SOBOL)
-    design = facts.design
-    bounds = results.model.in_order(design.bounds)
-    ranges = ", ".join(f"{name} {a:.4g} to {b:.4g}" for name, (a, b) in bounds.items())
-    method = (
-        "Sobol indices use the design of Saltelli (2002) in SALib, by Herman and Usher (2017), "
-        f"with {design.samples:,} base samples and seed {design.seed}, uniform over {ranges}."
-    )
-    return Story(list(_leading(facts.indices)), [method], list(bounds))
+    story = Story()
+    for step in filter(results.ran, _METHODS):
+        design = results.facts(step).design
+        story.methods.append(f"{_METHODS[step].format(design.samples)} and seed {design.seed}.")
+        story.findings.extend(_leading(results.columns(step.name), *_MEASURES[step]))
+    design = results.facts(next(filter(results.ran, _METHODS))).design
+    story.methods.append(f"The parameters were independent: {design.statement}.")
+    story.varied.extend(design.bounds)
+    if results.ran(SUMMARY):
+        story.findings.extend(_spread(results))
+        if results.columns("missing_outcomes")["outcome"]:
+            story.methods.append("PAWN indices follow Pianosi and Wagener (2018).")
+    return story
 
 
-def _leading(indices: list[Index]) -> Iterator[str]:
-    known = [row for row in indices if math.isfinite(row.ST)]
-    for outcome in dict.fromkeys(row.outcome for row in known):
-        rows = sorted((row for row in known if row.outcome == outcome), key=lambda row: -row.ST)
-        major = [row for row in rows[:_LISTED] if row.ST >= _MINOR_INDEX] or rows[:1]
-        names = [f"{row.parameter} ({row.ST:.2f})" for row in major]
-        doubt = "" if rows[0].converged else ", though these have not converged"
-        yield f"{outcome} depends most on {joined(names)}, by total Sobol index{doubt}."
+def _leading(
+    table: dict[str, list[Any]], column: str, measure: str, shown: Callable[[float], str]
+) -> Iterator[str]:
+    sizes = [abs(value or 0) for value in table[column]]
+    for outcome in dict.fromkeys(table["outcome"]):
+        rows = [n for n, name in enumerate(table["outcome"]) if name == outcome]
+        turning = [n for n in rows if "monotone" in table and not table["monotone"][n]]
+        if not (rows := sorted((n for n in rows if sizes[n]), key=lambda n: -sizes[n])):
+            continue
+        least = _MINOR * (sizes[rows[0]] if column == "mu_star" else 1)
+        major = [n for n in rows[:_LISTED] if sizes[n] >= least] or rows[:1]
+        names = [f"{table['parameter'][n]} ({shown(table[column][n])})" for n in major]
+        doubt = ""
+        if "converged" in table and not table["converged"][rows[0]]:
+            doubt = ", though these have not converged"
+        if turning:
+            doubt = f", which misleads for {joined([table['parameter'][n] for n in turning])}"
+        yield f"{outcome} depends most on {joined(names)}, by {measure}{doubt}."
+
+
+def _spread(results: Results) -> Iterator[str]:
+    table, model = results.columns("outcome_spread"), results.model
+    rows = [dict(zip(table, row, strict=True)) for row in zip(*table.values(), strict=True)]
+    spreads = [
+        f"{x['outcome']} {figure(x['median'])} ({figure(x['lower'])} to {figure(x['upper'])})"
+        for x in rows
+        if x["median"] is not None
+    ]
+    if spreads:
+        yield f"Over the sampled parameters, the medians and 95% ranges are {joined(spreads)}."
+    for row in (row for row in rows if row["above_1"] is not None):
+        truest = f"r0_{thresholds.truest(model)}"
+        caveat = f" Whether infection persists is decided by {truest}: add it to the outcomes."
+        yield (
+            f"{row['outcome']} exceeds 1 with a chance of {row['above_1']:.1%} (95% interval "
+            f"{row['above_1_lower']:.1%} to {row['above_1_upper']:.1%})."
+            + caveat
+            * (truest not in table["outcome"])
+        )
