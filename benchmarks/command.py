@@ -1,4 +1,4 @@
-"""The whole command on two cores, from nothing to the report: python benchmarks/command.py
+"""The whole command on two cores, from nothing to the report: python benchmarks/command.py [CASE]
 
 It needs about 5 GB of scratch space. Each case starts with no results and no compiled code.
 """
@@ -13,13 +13,12 @@ import tempfile
 import time
 from pathlib import Path
 
+from vectorsweep import parameters
+
 ROOT = Path(__file__).resolve().parents[1]
 AXES = {"A": (5, 20), "T_prime": (24, 26.4), "R_L": (312, 600), "gamma": ("1/365", "1/60")}
-CASES = {
-    "the default run": None,
-    "1,000,000 points": (10, 10, 10, 10),
-    "10,000,000 points": (25, 20, 20, 10),
-}
+VIVAX = """k T1 R1 D1 R_L gamma b1 b2 DD T_min m refuge tau_W tau_H f gamma_L cure waning reporting
+infected0"""
 
 
 def grid(counts: tuple[int, ...]) -> str:
@@ -30,10 +29,18 @@ def grid(counts: tuple[int, ...]) -> str:
     return json.dumps({"model": "malaria_sir_sei", "sweep": sweep})
 
 
-def measure(label: str, counts: tuple[int, ...] | None, folder: Path) -> None:
+def sensitivity() -> str:
+    """Twenty parameters, each within a tenth of its default, by all three methods."""
+    defaults = parameters("malaria_vivax")["default"]
+    bounds = {name: [0.9 * defaults[name], 1.1 * defaults[name]] for name in VIVAX.split()}
+    section = {"methods": ["sobol", "prcc", "morris"], "samples": 8192, "bounds": bounds}
+    return json.dumps({"model": "malaria_vivax", "sensitivity": section})
+
+
+def measure(label: str, study: str | None, folder: Path) -> None:
     command = [sys.executable, "-m", "snakemake", "--cores", "2", "--directory", str(folder)]
-    if counts:
-        (folder / "grid.yaml").write_text(grid(counts))
+    if study:
+        (folder / "grid.yaml").write_text(study)
         command += ["--config", f"studies={folder / 'grid.yaml'}"]
     environment, seconds = os.environ | {"VECTORSWEEP_CACHE": str(folder / "cache")}, []
     for _ in range(2):
@@ -60,6 +67,12 @@ def measure(label: str, counts: tuple[int, ...] | None, folder: Path) -> None:
 
 
 if __name__ == "__main__":
-    for case in CASES.items():
+    cases = {
+        "default": None,
+        "sensitivity": sensitivity(),
+        "million": grid((10, 10, 10, 10)),
+        "ten-million": grid((25, 20, 20, 10)),
+    }
+    for name in sys.argv[1:] or cases:
         with tempfile.TemporaryDirectory() as scratch:
-            measure(*case, Path(scratch))
+            measure(name, cases[name], Path(scratch))

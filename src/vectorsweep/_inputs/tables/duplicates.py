@@ -90,6 +90,11 @@ def added_up(
     table.reading.notes.append(
         f"Rows for each {' and '.join(repr(x.title) for x in parts)} are added up."
     )
+    sizes = key_of.value_counts()
+    if short := int((sizes < sizes.max()).sum()):
+        table.reading.notes.append(
+            f"{short:,} dates have rows for only some parts; the rest count as 0."
+        )
     if lacking := int(totals.isna().sum()):
         table.reading.notes.append(f"{lacking:,} dates that lack a part's count are left out.")
     totals = totals.dropna()

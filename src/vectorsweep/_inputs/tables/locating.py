@@ -125,6 +125,8 @@ def _by_value(table: Table, place: Place, columns: list[Column]) -> Table | None
             or says(column, "town", "district", "station")
             or len(texts) < len(table.lines)
         ):
+            if alike := [x for x in texts if x not in chosen and _matches(x, place, True)]:
+                table.reading.notes.append(f"Rows for {listing(alike, 5)} are left out.")
             found[column.title] = [text_of(cell) in chosen for cell in column.cells], chosen
     if not found:
         return None
