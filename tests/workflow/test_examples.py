@@ -51,7 +51,7 @@ def short_cuts(monkeypatch):
     )
 
 
-SLOW = ("parham_michael", "vivax", "vivax_calibration")
+SLOW = ("parham_michael", "parham_michael_instant", "vivax", "vivax_calibration")
 
 
 @pytest.mark.parametrize(
@@ -71,6 +71,7 @@ def test_example(tmp_path, short_cuts, name):
     assert (layout.root / "report.html").exists()
 
 
+@pytest.mark.thorough
 def test_sobol_analysis_of_a_model_with_delays(workflow):
     """R0 goes as k²/gamma, so k and gamma have indices and the delay in people has none."""
     workflow.write("""

@@ -32,6 +32,7 @@ def assert_undisturbed(workflow):
     pd.testing.assert_frame_equal(table, fresh, check_exact=True, check_dtype=False)
 
 
+@pytest.mark.thorough
 def test_a_killed_run_keeps_its_shards_and_a_plain_rerun_finishes(workflow):
     command = workflow.write(STUDY).command("run.json", cores=1, **FOUR_SHARDS)
     with subprocess.Popen(command, stderr=subprocess.DEVNULL, start_new_session=True) as run:

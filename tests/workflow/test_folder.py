@@ -69,6 +69,7 @@ def test_damaged_and_missing_files_are_made_again(workflow):
     assert workflow.counts() == (0, 2)
 
 
+@pytest.mark.thorough
 def test_another_study_of_the_same_name_is_refused_but_a_copied_project_is_known(
     workflow, tmp_path
 ):

@@ -7,9 +7,11 @@ import subprocess
 import sys
 
 import pandas as pd
+import pytest
 from conftest import ROOT, need
 
 
+@pytest.mark.thorough
 def test_from_a_wheel_and_from_a_git_address(tmp_path):
     tools = tmp_path / "venv/bin"
     environment = {name: value for name, value in os.environ.items() if name != "PYTHONPATH"}
