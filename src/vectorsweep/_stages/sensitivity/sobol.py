@@ -129,7 +129,7 @@ def _unconverged(outcome: str, history: list[dict[str, Array]], samples: int) ->
         evidence += f", and the last doubling moved an index by {drift:.3f} ({LARGEST_DRIFT})"
     return (
         f"The Sobol indices of {outcome} have not converged at {samples:,} samples: {evidence}. "
-        "Raise sensitivity.samples or, with `auto`, max_samples; the runs made so far are reused."
+        "Raise sensitivity.samples; the runs made so far are reused."
     )
 
 
@@ -189,6 +189,8 @@ def study(settings: Settings, space: Space, runs: Array, evaluate: Evaluate) -> 
         more, why = evaluate(runs[len(runs) // 2 :])
         reasons = list(dict.fromkeys(reasons + why))
         results = {name: np.append(results.pop(name), x) for name, x in more.items()}
+    if settings.cap:
+        found.warnings = [x.replace(".samples", ".max_samples") for x in found.warnings]
     daily = [
         row
         for name in settings.over_time
