@@ -22,6 +22,7 @@ from vectorsweep._inputs.tables.reading import Reading
 from vectorsweep._inputs.weather import climate
 from vectorsweep._inputs.weather.cosine import fit_curves
 from vectorsweep._inputs.weather.reading import read_weather
+from vectorsweep._study.fields import listed
 from vectorsweep._study.sources import Sources
 
 
@@ -46,7 +47,7 @@ class Inputs:
 
 def _local(sources: Sources, role: str) -> list[File]:
     paths = getattr(getattr(sources, role), "path", None) or []
-    return [File(path, str(path)) for path in (paths if isinstance(paths, list) else [paths])]
+    return [File(path, str(path)) for path in listed(paths)]
 
 
 def _add_climate(inputs: Inputs, sources: Sources, files: list[File]) -> None:
@@ -164,7 +165,7 @@ def prepare(sources: Sources, replies: Mapping[str, Path]) -> Inputs:
         # Warnings go into reports, which are shared: they name the file but not its folder.
         inputs.warnings = [text.replace(str(path), path.name) for text in inputs.warnings]
         for reading in inputs.readings:
-            reading.file = reading.file.replace(str(path), path.name)
+            reading.omit_folder(path)
     inputs.credits += credits
     inputs.warnings += [credit["warning"] for credit in credits if "warning" in credit]
     return inputs

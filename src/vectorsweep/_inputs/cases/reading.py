@@ -122,6 +122,6 @@ def file_names(source: CasesSource, readings: list[Reading]) -> str:
     """For a report, which is shared: it names files but not their folders. So do the readings."""
     for reading in readings:
         for path in listed(source.path):
-            reading.file = reading.file.replace(str(path), path.name)
+            reading.omit_folder(path)
     names = [path.name for path in listed(source.path)]
     return " and ".join(names) if len(names) < 3 else f"{names[0]} and {len(names) - 1} more files"

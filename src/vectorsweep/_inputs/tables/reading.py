@@ -1,6 +1,7 @@
 """What was taken from a file, for its user to check at a glance."""
 
 from dataclasses import dataclass, field
+from pathlib import Path
 
 
 @dataclass
@@ -17,6 +18,9 @@ class Reading:
     period: str = ""
     years: dict[str, str] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
+
+    def omit_folder(self, path: Path) -> None:
+        self.file = self.file.replace(str(path), path.name)
 
     def lines(self) -> list[tuple[str, str]]:
         found = {

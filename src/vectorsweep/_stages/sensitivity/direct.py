@@ -25,9 +25,7 @@ def analyse(study: Planning[Keys], experiment: Experiment) -> list[Found]:
     model, screening, found, last = experiment.model, planning.screening(study), [], None
     own = planning.around(experiment, screening) if screening else {}
     for asked in filter(None, [planning.settings(method, study) for method in get_args(Method)]):
-        design = asked.design.model_copy(
-            update={"bounds": model.in_order(asked.design.bounds | own)}
-        )
+        design = asked.design.settled(own, model)
         settled, x = asked.model_copy(update={"design": design}), methods.samples(design, model)
         found.append(methods.analyse(settled, model, x, partial(_evaluate, experiment, settled)))
         if samples := found[-1].tables.get(f"{design.method}_samples"):

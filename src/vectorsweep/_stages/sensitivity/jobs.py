@@ -27,7 +27,7 @@ def ranges(job: Job[Screening]) -> Ranges:
 
 def _settled(job: Job[Any], asked: Design) -> Design:
     own = job.facts(SCREENING).bounds if job.ran(SCREENING) else {}
-    return asked.model_copy(update={"bounds": job.model.in_order(asked.bounds | own)})
+    return asked.settled(own, job.model)
 
 
 def design(job: Job[Design]) -> Facts:

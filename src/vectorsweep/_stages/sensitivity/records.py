@@ -9,6 +9,7 @@ import numpy as np
 from vectorsweep._analysis.experiment import Table
 from vectorsweep._contract.records import Batched, Facts, Real, Record
 from vectorsweep._models.calculus import Array
+from vectorsweep._models.view import ModelView
 from vectorsweep._stages.sensitivity.distribution import Distribution
 from vectorsweep._stages.sensitivity.section import Method
 
@@ -19,6 +20,10 @@ class Design(Record):
     groups: dict[str, list[str]]
     samples: int
     seed: int
+
+    def settled(self, screened: dict[str, Distribution], model: ModelView) -> "Design":
+        """With the ranges that screening found, and in the model's order."""
+        return self.model_copy(update={"bounds": model.in_order(self.bounds | screened)})
 
     @property
     def runs(self) -> int:
