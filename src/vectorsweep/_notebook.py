@@ -1,7 +1,8 @@
 """The workflow's analyses as functions that return DataFrames.
 
 `model` is a built-in model's name, the path of a model file, or a Model. Further keywords are
-keys of a study: parameters, start, days, freeze_day, tolerance, climate, population and place.
+keys of a study: parameters, start, days, freeze_day, tolerance, climate, population, place and
+drivers.
 """
 
 import tempfile
@@ -33,10 +34,13 @@ from vectorsweep._analysis.outcomes import (
 from vectorsweep._analysis.points import Grid
 from vectorsweep._analysis.size import check_size, in_stretches
 from vectorsweep._contract.checks import unusable
+from vectorsweep._contract.drivers import read_drivers
+from vectorsweep._contract.driving import held_and_repeated
 from vectorsweep._contract.planning import Planning
 from vectorsweep._contract.stage import Lazy
 from vectorsweep._errors import InputError, suggest
 from vectorsweep._files import user_cache
+from vectorsweep._inputs.drivers.series import key_of
 from vectorsweep._inputs.prepare import prepare
 from vectorsweep._inputs.remote.fetch import download
 from vectorsweep._inputs.remote.services import wanted
@@ -44,7 +48,7 @@ from vectorsweep._models.loading import view
 from vectorsweep._models.model import Model
 from vectorsweep._models.view import ModelView
 from vectorsweep._pipeline.papers import Conditions
-from vectorsweep._pipeline.study import Study, check_agreement
+from vectorsweep._pipeline.study import Study, agreed_model
 from vectorsweep._stages import STAGES
 from vectorsweep._stages.sensitivity import section as sampling
 from vectorsweep._stages.sweep import Keys
@@ -52,7 +56,17 @@ from vectorsweep._study.study import Basis, parse
 
 AnyModel = Model | str | Path
 Points: TypeAlias = Mapping[str, Any] | pd.DataFrame
-_KEYS = ("parameters", "start", "days", "freeze_day", "tolerance", "climate", "population", "place")
+_KEYS = (
+    "parameters",
+    "start",
+    "days",
+    "freeze_day",
+    "tolerance",
+    "climate",
+    "population",
+    "place",
+    "drivers",
+)
 
 
 def parameters(model: AnyModel) -> pd.DataFrame:
@@ -187,14 +201,14 @@ def _prepared(
     sections: dict[str, Any] | None = None,
 ) -> tuple[Experiment, Basis, Table]:
     model = _loaded(given)
-    check_size(model)
     for key in keys.keys() - set(_KEYS):
         raise InputError(f"{key!r} is not a keyword here. {suggest(key, _KEYS)}")
+    check_size(model)
     if analysed and (obstacle := frozen(model).obstacle()):
         raise InputError(f"There are no equilibria or thresholds, because {obstacle}.")
     document = _arguments.document(keys | (sections or {}), points, model.parameters)
     study = parse(Study, document, Path.cwd())
-    check_agreement(study, model, document)
+    model = agreed_model(Planning(study, model, document, {}, 0))
     if isinstance(points, pd.DataFrame):
         values = _columns(study, model, points)
     else:
@@ -210,7 +224,15 @@ def _prepared(
         inputs = prepare(study, replies)
     experiment = Conditions.of(study).experiment(model).changed(inputs.parameters)
     experiment = replace(experiment, forcing=inputs.forcing)
-    for text in inputs.warnings + experiment.doubts(values):
+    drivers = read_drivers(study.drivers or {}, experiment, study.start, study.place)
+    experiment = experiment.changed(
+        drivers.series | {key_of(k): x for k, x in inputs.drivers.items()}
+    )
+    if analysed and model.drivers:
+        warnings.warn(
+            held_and_repeated(model, experiment.base, experiment.freeze_day), stacklevel=3
+        )
+    for text in inputs.warnings + drivers.warnings + experiment.doubts(values):
         warnings.warn(text, stacklevel=3)
     return experiment, study, values
 

@@ -25,7 +25,7 @@ REPORTS = [PROJECT.layout(name).root / REPORT for name in PROJECT.names]
 
 wildcard_constraints:
     study="|".join(map(re.escape, PROJECT.names)),
-    batch="|".join(sorted({step.batch.name for step in STEPS.values() if step.batch})),
+    batch="|".join(STEPS),
     key="[0-9a-f]+",
     shard=r"\d+",
     shards=r"\d+",

@@ -1,5 +1,5 @@
 rule shard:
-    """Compute those points of one shard that the cache does not have."""
+    """Compute those points or places of one shard that the cache does not have."""
     input:
         needs(),
     output:
@@ -7,7 +7,7 @@ rule shard:
     log:
         FILES.log("{batch}-{shard}-of-{shards}"),
     resources:
-        mem_mb=growing(600),
+        mem_mb=growing(800),
         runtime=minutes(),
     params:
         settings=settings(),

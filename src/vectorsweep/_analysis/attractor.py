@@ -42,7 +42,7 @@ def _system(model: ModelView) -> System:
         states=(*form.states, *counts),
         derivatives=(*form.rates.values(), *form.counts),
         starts=(*starts, *[ZERO] * len(counts)),
-        requirements=tuple(model.requirements),
+        requirements=form.requirements,
         growing=tuple(frozen(model).infected),
         rough=tuple(form.carrying),
     )
@@ -130,7 +130,7 @@ def _yearly(experiment: Experiment, points: Values) -> Table:
     values: Table = {SCALE: 1.0, FREEZE.value: experiment.freeze_day} | experiment.values(points)
     periods = floquet.periods(experiment, points) if periodic(model).timed else np.full(rows, 365.0)
     values |= windows(experiment, values, periods)
-    starts = [model.compartments[state.value].start for state in frozen(model).states]
+    starts = list(periodic(model).starts)
     starts += [ZERO] * (len(periodic(model).states) - len(starts))
     x = stack(evaluate(starts, values | {"t": 0.0}, experiment.forcing), rows)
     found = np.empty((rows, len(model.counts)))

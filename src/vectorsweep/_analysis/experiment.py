@@ -7,8 +7,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from vectorsweep._engine.solve import TOLERANCE, Solution, solve
+from vectorsweep._inputs.drivers.series import Series, driver_of, key_of, series_in
 from vectorsweep._inputs.forcing import Forcing
 from vectorsweep._models.calculus import Values, count_rows, evaluate
+from vectorsweep._models.driving import following
 from vectorsweep._models.expr import Expr
 from vectorsweep._models.system import system
 from vectorsweep._models.view import ModelView
@@ -34,7 +36,19 @@ class Experiment:
         return cls(model, {**defaults, **changes}, **settings)
 
     def changed(self, changes: Values) -> "Experiment":
-        return replace(self, base={**self.base, **changes})
+        """A series makes its parameter follow it, and a number holds a driver at that value."""
+        model, base = self.model, {**self.base, **changes}
+        for name, value in changes.items():
+            if (driver := driver_of(name)) in model.parameters and driver not in model.drivers:
+                model = following(model, driver, False)
+            elif name in self.model.drivers:
+                base[key_of(name)] = Series.constant(value, series_in(base, key_of(name)).cycle)
+        return replace(self, model=model, base=base)
+
+    @property
+    def parameters(self) -> dict[str, float]:
+        """Without the drivers."""
+        return {name: self.base[name] for name in self.model.parameters}
 
     def values(self, points: Values) -> dict[str, Any]:
         """All parameters, and `t` at the day of the frozen climate unless `points` has it."""

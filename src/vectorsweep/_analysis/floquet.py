@@ -19,6 +19,7 @@ from vectorsweep._analysis.periodic import FREEZE, periodic, windows
 from vectorsweep._analysis.reproduction import disease_free
 from vectorsweep._analysis.size import LARGE, in_chunks, order
 from vectorsweep._engine.solve import OK, estimate, solve
+from vectorsweep._inputs.drivers.series import driver_of, key_of, series_in
 from vectorsweep._models.calculus import (
     Array,
     Values,
@@ -27,7 +28,7 @@ from vectorsweep._models.calculus import (
     stack,
     take,
 )
-from vectorsweep._models.expr import TIME, ZERO, Expr, rewrite_all, total, walk, where
+from vectorsweep._models.expr import TIME, ZERO, Expr, rewrite_all, total, walk, where, wrap
 from vectorsweep._models.system import System
 from vectorsweep._models.view import ModelView
 
@@ -53,7 +54,7 @@ def _linearised(model: ModelView) -> System:
         states=(*states, Expr("state", value="_log_size")),
         derivatives=(*found[: len(healthy)], *rates, growth),
         starts=(*(Expr("parameter", value=f"_{state}") for state in states), ZERO),
-        requirements=tuple(model.requirements),
+        requirements=form.requirements,
         rough=tuple(form.carrying),
     )
 
@@ -79,7 +80,8 @@ def obstacle(model: ModelView) -> str | None:
 @cache
 def aperiodic(model: ModelView) -> str | None:
     without_climate = rewrite_all(
-        periodic(model).rates.values(), lambda node: FREEZE if node.op == "climate" else node
+        periodic(model).rates.values(),
+        lambda node: FREEZE if node.op in ("climate", "driver") else node,
     )
     if not model.periods and any(TIME in rate.symbols for rate in without_climate):
         return "a rate depends on model.t, but no period is stated with model.repeats"
@@ -104,6 +106,8 @@ def periods(experiment: Experiment, points: Values) -> Array:
     if used and experiment.forcing:
         return np.full(rows, float(experiment.forcing.period))
     formulas = list(model.periods)
+    for name in (name for name, driven in model.drivers.items() if driven.repeats):
+        formulas.append(wrap(series_in(experiment.base, key_of(name)).cycle))
     for curve, names in (("temperature", ("T2", "omega1")), ("rainfall", ("R2", "omega2"))):
         if curve in used:
             swing, speed = (Expr("parameter", value=name) for name in names)
@@ -174,7 +178,7 @@ class Growth:
         system, forcing = _linearised(self.experiment.model), self.experiment.forcing
         values |= {start.value: column for start, column in zip(system.starts, x.T, strict=False)}
         if order(self.experiment.model) > LARGE:  # then every search shares one compiled kernel
-            values = {name: np.full(len(x), value, float) for name, value in values.items()}
+            values |= {k: np.full(len(x), v, float) for k, v in values.items() if not driver_of(k)}
         end = np.empty((len(x), len(system.states)))
         for days in np.unique(period):
             rows = np.flatnonzero(period == days)

@@ -8,6 +8,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import replace
 from functools import cache, cached_property
+from typing import Any
 
 import numpy as np
 
@@ -92,7 +93,7 @@ class Frozen:
         """What is zero at an equilibrium. A constant population swaps one rate for its total."""
         balance, parts = dict(self.rates), self.model.compartments
         for host, group in self.populations.items():
-            if self._is_conserved(group):
+            if self.is_conserved(group):
                 size = total(self.occupancy[state] for state in group)
                 balance[host] = total(parts[state.value].start for state in group) - size
         return balance
@@ -151,14 +152,14 @@ class Frozen:
         return {host: groups[first] for first, host in hosts.items()}
 
     @cached_property
-    def _generic(self) -> dict[str, np.ndarray]:
+    def _generic(self) -> dict[str, Any]:
         """A few arbitrary states and parameters, none of them zero."""
         rng, shape = np.random.default_rng(0), 8
         names = [state.value for state in self.occupancy] + [SCALE, "t"]
         values = {name: rng.uniform(1, 2, shape) for name in names}
         for name, declared in self.model.parameters.items():
             values[name] = (declared.default or 0.01) * rng.uniform(0.9, 1, shape)
-        return values
+        return values | self.model.typical_drivers
 
     @cached_property
     def _outside(self) -> dict[Expr | None, list[Flow]]:
@@ -172,7 +173,7 @@ class Frozen:
             and None in (flow.source, flow.target)
         )
 
-    def _is_conserved(self, group: list[Expr]) -> bool:
+    def is_conserved(self, group: list[Expr]) -> bool:
         """Whether the group's total stays at its starting value, whatever the parameters."""
         values = dict(self._generic)
         size = total(self.model.compartments[state.value].start for state in group)

@@ -1,20 +1,22 @@
 """A model as ordinary differential equations that repeat: what thresholds and orbits are found in.
 
 Imported infections and pulses are left out, and controls that start on a date stay as they are on
-the day of the frozen climate. A delay becomes a few Legendre modes of what has entered it (Voelker
+the day of the frozen climate. So do drivers, unless they hold seasons and are repeated.
+A delay becomes a few Legendre modes of what has entered it (Voelker
 and Eliasmith 2018), which are read at the delay's present length.
 """
 
-from functools import cache
+from functools import cache, partial
 
 import numpy as np
 
 from vectorsweep._analysis.experiment import Experiment
 from vectorsweep._analysis.frozen import frozen, net_flows
 from vectorsweep._analysis.size import MODES
+from vectorsweep._inputs.drivers.series import CYCLING, driver_of
 from vectorsweep._models.calculus import Array, Values, count_rows, evaluate
 from vectorsweep._models.expr import ONE, TIME, ZERO, Expr, maximum, minimum, rewrite_all, total
-from vectorsweep._models.parts import Delay, Flow
+from vectorsweep._models.parts import Check, Delay, Flow
 from vectorsweep._models.system import entering, leaving, survival
 from vectorsweep._models.view import ModelView
 
@@ -22,7 +24,11 @@ FREEZE = Expr("parameter", value="_freeze_day")
 _MODES_OF_CHANGING_DELAY, _LOOKS = 12, 128
 
 
-def _settled(node: Expr) -> Expr:
+def _settled(model: ModelView, node: Expr) -> Expr:
+    if node.op == "driver":
+        if model.drivers[str(driver_of(node.value))].repeats:
+            return Expr("driver", *node.args, value=node.value + CYCLING)
+        return Expr("driver", FREEZE, value=node.value)
     return node.args[1] <= FREEZE if node.value == "after" and node.args else node
 
 
@@ -48,6 +54,7 @@ class Periodic:
     def __init__(self, model: ModelView) -> None:
         parts, flows, outflows = frozen(model), list(frozen(model).direct), {}
         extra: dict[Expr, Expr] = {}
+        settled = partial(_settled, model)
         self.sizes = {part.symbol: part.symbol for part in model.compartments.values()}
         """Each compartment, in terms of the states."""
         self.carrying: list[Expr] = []
@@ -73,11 +80,22 @@ class Periodic:
             extra |= own
             self.carrying += list(own) if delay.target in parts.infected else []
         rates = net_flows(parts.states, flows) | extra
-        self.rates = dict(zip(rates, rewrite_all(rates.values(), _settled), strict=True))
+        self.rates = dict(zip(rates, rewrite_all(rates.values(), settled), strict=True))
         self.states = list(rates)
         self.healthy = [x for x in self.states if x not in {*parts.infected, *self.carrying}]
         counts = [count.formula for count in model.counts.values()]
-        self.counts = rewrite_all(counts, lambda node: _settled(outflows.get(node, node)))
+        self.counts = rewrite_all(rewrite_all(counts, lambda x: outflows.get(x, x)), settled)
+        self.sizes = dict(zip(self.sizes, rewrite_all(self.sizes.values(), settled), strict=True))
+        self.starts = rewrite_all(
+            (model.compartments[x.value].start for x in parts.states), settled
+        )
+        """Of the frozen model's states, at t = 0."""
+        conditions = rewrite_all(
+            (check.condition for check in model.requirements),
+            lambda node: settled(node) if node.op == "driver" else node,
+        )
+        pairs = zip(conditions, model.requirements, strict=True)
+        self.requirements = tuple(Check(condition, x.problem) for condition, x in pairs)
         self.timed = any(TIME in rate.symbols for rate in self.rates.values())
 
 

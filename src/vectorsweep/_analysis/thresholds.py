@@ -17,6 +17,8 @@ from vectorsweep._models.view import ModelView
 Span = tuple[float, float]
 _FROZEN_TOLERANCE, _SEASONAL_TOLERANCE = 1e-13, 1e-6
 _SAMPLE_DAYS = 6
+_FEW = 256
+"""So few points cost less than the call that computes them."""
 _NUMBERS = {"normalised": r0_normalised, "frozen": r0_frozen}
 
 
@@ -132,7 +134,12 @@ def _typical_r0(experiment: Experiment, points: Values) -> Array:
     """The root mean square of the frozen R0 over the period: a first guess at the seasonal one."""
     period = floquet.periods(experiment, points)
     shares = np.arange(1, _SAMPLE_DAYS + 1) * 0.618034 % 1
-    radii = [r0_frozen(experiment, {**points, "t": share * period}) for share in shares]
+    if len(period) > _FEW:
+        radii = np.array([r0_frozen(experiment, {**points, "t": x * period}) for x in shares])
+    else:
+        each = take(points, np.tile(np.arange(len(period)), len(shares)))
+        radii = r0_frozen(experiment, each | {"t": np.outer(shares, period).ravel()})
+        radii = radii.reshape(len(shares), -1)
     return np.sqrt(np.mean(np.square(radii), axis=0))
 
 

@@ -40,7 +40,7 @@ def run(results: Path, prune: bool, clear: bool) -> None:
     if not layouts:
         print(f"There are no cached runs in {results}.")
     for layout in layouts:
-        files = set(layout.cache.glob(f"*/{_CHECKSUM}.arrow"))
+        files = {x for kind in ("arrow", "zip") for x in layout.cache.glob(f"*/{_CHECKSUM}.{kind}")}
         spare = files - _in_use(layout)
         print(f"{layout.root}: {_size(files)}, of which {_size(spare)} in no current table")
         if prune or clear:

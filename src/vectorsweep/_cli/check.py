@@ -16,8 +16,11 @@ def run(studies: list[Path]) -> None:
         plan = Plan.of(path)
         study, model = plan.planning.study, plan.planning.model
         print(f"{path} is valid: {model.name}, {study.days:,} days from {study.start}.")
+        sites = plan.planning.sites
+        if sites:
+            print(f"  {len(sites):,} places. The rest is for one of them.")
         for name, settings in plan.settings.items():
-            if name in plan.batches and (batch := STEPS[name].batch):
+            if (batch := STEPS[name].batch) and batch.name == name:
                 assert isinstance(settings, Batched)
                 bound = "at most " * settings.points.distinct
                 print(f"  {bound}{settings.points.size:,} {batch.words}")
@@ -33,7 +36,7 @@ def run(studies: list[Path]) -> None:
                             subsequent_indent=" " * 6,
                         )
                     )
-        for request in wanted(study):
+        for request in () if sites else wanted(study):
             print(f"  to fetch, unless it is in the cache: {request.name}")
         for remark in describe(plan.planning).remarks:
             print(f"  {remark}")

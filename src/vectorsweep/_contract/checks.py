@@ -18,6 +18,8 @@ class Given(NamedTuple):
     values: Sequence[float]
     smooth: bool = False
     """Whether the values between are used too."""
+    holds: bool = False
+    """Whether it may hold a parameter that otherwise follows a table."""
 
 
 def changes(place: Place, block: Mapping[str, float]) -> Iterator[Given]:
@@ -28,10 +30,15 @@ def ranges(place: Place, block: Mapping[str, Sequence[float]]) -> Iterator[Given
     return (Given((*place, name), ends, smooth=True) for name, ends in block.items())
 
 
-def unusable(study: Basis, model: ModelView, name: str) -> str | None:
+def unusable(study: Basis, model: ModelView, name: str, *, driving: bool = False) -> str | None:
     """Why this name cannot be given a value, if it cannot."""
     if name not in model.parameters:
         return f"{model.name} has no parameter {name!r}. {suggest(name, model.parameters)}"
+    if name in model.drivers and not driving:
+        return (
+            f"{name} follows a table, so it has no one value. Set it in a scenario; or give the "
+            f"driver another name, with `scales: {name}`."
+        )
     tabulated = study.climate.source != "seasonal" and not study.climate.fit
     if model.climate and tabulated and name in CURVE_PARAMETERS:
         return (

@@ -7,9 +7,11 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, Protocol, TypeVar
 
 from vectorsweep._analysis.experiment import Experiment, Table
-from vectorsweep._contract.records import Interval, Record
+from vectorsweep._contract.records import Fault, Interval, Record
 from vectorsweep._contract.stage import F, Step
+from vectorsweep._inputs.places.site import Site
 from vectorsweep._models.view import ModelView
+from vectorsweep._study.sources import Place
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -37,6 +39,19 @@ class Results(Protocol):
 
     def interval(self, scenario: str, quantity: str) -> Interval | None: ...
 
+    @property
+    def sites(self) -> list[Site]:
+        """The study's places, if many. Tables then have a `place`, and facts come by `at`."""
+
+    def at(self, site: Site) -> "Results":
+        """One place's own results, of the steps that it got through."""
+
+    def fault(self, site: Site) -> Fault | None:
+        """The first step that a place did not get through."""
+
+    def findings(self) -> list[str]:
+        """What all stages say of these results."""
+
 
 class Job(Results, Protocol[S_co]):
     @property
@@ -47,6 +62,10 @@ class Job(Results, Protocol[S_co]):
 
     @property
     def start(self) -> dt.date: ...
+
+    @property
+    def place(self) -> Place | None:
+        """Which of a study's many places this job is for."""
 
     def write(self, table: str, pieces: Table | Iterable[Table]) -> None: ...
 

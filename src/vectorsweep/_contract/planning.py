@@ -10,6 +10,7 @@ from vectorsweep._code import code_digest
 from vectorsweep._contract.records import Facts, Record
 from vectorsweep._contract.stage import Lazy
 from vectorsweep._files import digest
+from vectorsweep._inputs.places.site import Site
 from vectorsweep._models.view import ModelView
 from vectorsweep._study.document import Document
 from vectorsweep._study.sources import Sources
@@ -22,6 +23,10 @@ _ANALYSIS, _RUN, _SEASONAL_THRESHOLD = 20e-6, 15e-6, 500e-6
 _DAILY, _DELAYS, _SMALL = 8, 40, 6
 _ENTRY = 1.5e-6
 """For each entry of a large model's Jacobian: eigenvalues are most of an analysis."""
+
+
+class Roster(Record):
+    sites: list[Site]
 
 
 class Weather(Facts):
@@ -39,25 +44,36 @@ class Planning(Generic[K_co]):
     """What the last run's surveys found, by all that they depended on."""
     surveyed: dict[str, Any] = field(default_factory=dict)
 
-    def survey(self, function: Lazy, kind: type[R], *keys: str) -> R:
+    def survey(self, function: Lazy, kind: type[R], *keys: str, placed: bool = True) -> R:
         """Call a function of this planning that reads the files under these keys of the study.
 
         So a fault in a file shows before any job starts. Files found sound are not read again.
+        Among many places, a file is sound if it serves any one.
         """
         study = plain(self.study, self.checksums)
-        seen = [study.get(key) for key in ("start", "days", "place", "climate", *keys)]
+        seen = [study.get(key) for key in ("start", "days", "place", "places", "climate", *keys)]
         names = [path.name for path in self.checksums]
         key = digest(
             [function.name, code_digest(function.module), self.model.checksum, seen, names]
         )
-        if key not in self.surveyed:
-            known = self.remembered.get(key)
-            self.surveyed[key] = function(self).model_dump(mode="json") if known is None else known
+        if key not in self.surveyed and (known := self.remembered.get(key)) is not None:
+            self.surveyed[key] = known
+        elif key not in self.surveyed:
+            anywhere = Lazy(__package__, "sources.anywhere")
+            found = anywhere(self, function) if placed and self.study.places else function(self)
+            self.surveyed[key] = found.model_dump(mode="json")
         return kind.model_validate(self.surveyed[key])
 
     @cached_property
+    def sites(self) -> list[Site]:
+        if not self.study.places:
+            return []
+        return self.survey(Lazy(__package__, "sources.roster"), Roster, placed=False).sites
+
+    @cached_property
     def weather(self) -> Weather:
-        return self.survey(Lazy(__package__, "sources.read"), Weather, *Sources.model_fields)
+        keys = (*Sources.model_fields, "drivers")
+        return self.survey(Lazy(__package__, "sources.read"), Weather, *keys)
 
     def _weight(self, daily: bool) -> float:
         """The cost of a day of this study's runs, beside one of malaria_sir_sei's."""

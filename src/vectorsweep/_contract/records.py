@@ -10,6 +10,7 @@ import numpy as np
 from pydantic import BaseModel, BeforeValidator, ConfigDict
 
 from vectorsweep._analysis.experiment import Table
+from vectorsweep._inputs.drivers.series import Rows
 from vectorsweep._inputs.tables.reading import Reading
 from vectorsweep._study.axes import Axis
 
@@ -59,12 +60,21 @@ class Credit(Record):
     retrieved: str | None = None
 
 
+class Fault(Record):
+    """Why a place did not get through a step."""
+
+    step: str
+    reason: str
+
+
 class Facts(Record):
     """What a step tells those after it, beside its tables. A stage adds fields of its own."""
 
     warnings: list[str] = []
     parameters: dict[str, float] = {}
     """Values that later steps start from, if this step `adjusts` the experiment."""
+    drivers: dict[str, Rows] = {}
+    """Likewise, series by their keys among the parameters."""
     forcing: str | None = None
     """Likewise, the work file of a tabulated climate."""
     intervals: list[Interval] = []

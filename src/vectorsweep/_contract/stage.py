@@ -78,6 +78,19 @@ class Step(Generic[F]):
     """(planning, settings) → its rough cost, beyond that of a batch."""
     calls: tuple[str, ...] = ()
     """Modules that the job calls without importing them."""
+    across: bool = False
+    """Whether, in a study of many places, it runs once for all. Others run for each place."""
+    surveys: bool = False
+    """Whether such a step waits for all the steps of each place, to tell how each one fared."""
+    taken: Lazy | None = None
+    """Job → a checksum of a place's own data in the files of its settings.
+
+    With it, rows for other places can change without this place being computed again.
+    """
+    spares: tuple["Step[Any]", ...] = ()
+    """The steps that a place may have failed, and still take this one."""
+    downloads: Callable[[Any], object] = _nothing
+    """settings → whether each place's job uses the network, so that they must run in turn."""
 
 
 @dataclass(frozen=True)
@@ -91,12 +104,19 @@ class Stage:
     """(study, model) → whatever else in its keys does not suit the model."""
     remarks: Callable[[Any], Iterable[str]] = _nothing
     """planning → why something that the study implies is not done."""
+    drivers: Callable[[Any], Iterable[str]] = _nothing
+    """study → the drivers that the stage uses, whether or not they touch the model."""
     wording: Lazy | None = None
     """Results → Story."""
     figures: Lazy | None = None
     """(Canvas, Results) → drawings."""
     drawn_from: tuple[Step[Any], ...] | None = None
     """The steps that figures must wait for, if not all."""
+
+    @property
+    def across(self) -> bool:
+        """Whether its words and figures are of all the places together."""
+        return any(step.across for step in self.steps)
 
     @property
     def drawn(self) -> tuple[Step[Any], ...]:

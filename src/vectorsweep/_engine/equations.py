@@ -37,6 +37,9 @@ class Equations:
         self.parameters = sorted(set().union(*(root.names("parameter") for root in self.roots)))
 
         self.nodes = list(walk(self.derivatives))
+        self.drivers = sorted({x.value for x in walk(self.roots) if x.op == "driver"})
+        self.changing = [x for x in self.nodes if x.op == "driver" and pace(x) == TIMED]
+        """The drivers at whose bends and jumps steps must end."""
         choices = [node for node in self.nodes if node.op in CHOICES]
         self.switches = [node for node in choices if pace(node) == TIMED and not _recalls(node)]
         """Where a rate has a kink or a jump at a time that is known beforehand."""
@@ -58,7 +61,9 @@ class Equations:
         """
         explicit, waves, bumps = {TIME}, [], []
         for node in walk(self.system.derivatives):
-            if node.op not in ("climate", "floor", *COMPARISONS) and explicit & set(node.args):
+            if node.op not in ("climate", "driver", "floor", *COMPARISONS) and explicit & set(
+                node.args
+            ):
                 explicit.add(node)
                 curved = node.op in ("exp", "pow", "log", "sqrt") or (
                     node.op == "div" and node.args[1] in explicit

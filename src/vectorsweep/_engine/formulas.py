@@ -77,9 +77,24 @@ class Scope:
             return self.b.pick("fixed", INT(self.equations.parameters.index(formula.value)))
         if formula.op.startswith("table"):
             return self._weather(formula)
+        if formula.op.startswith("driver"):
+            return self._driver(formula)
         if formula.op.startswith("past") and self.recall:
             return self.recall(formula, self(formula.args[0]))
         return _OPERATIONS[formula.op](self.b, *self.each(formula.args))
+
+    def _driver(self, formula: Expr) -> Value:
+        """Its value, its slope, or the number of the straight piece that the time is in."""
+        b, time, rows = self.b, self(formula.args[0]), self.b.given["driver_days"]
+        position = b.select(b.above(time, constant(0)), time, constant(0))
+        day = b.fptosi(b.at_most(b.sitofp(b.splat(b.sub(rows, INT(1))), VECTOR), position), INTS)
+        row = b.add(day, b.splat(b.offset(rows, self.equations.drivers.index(formula.value))))
+        column = ("driver", "driver_slope", "driver_piece").index(formula.op)
+        found = b.pick("drivers", b.offset(row, 3, column))
+        if column:
+            return found
+        slope = b.pick("drivers", b.offset(row, 3, 1))
+        return b.muladd(slope, b.fsub(time, b.sitofp(day, VECTOR)), found)
 
     def _weather(self, formula: Expr) -> Value:
         """The day's polynomial, its slope, or a bound on its second derivative."""

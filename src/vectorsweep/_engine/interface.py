@@ -7,10 +7,12 @@ ARGUMENTS = {
     "blocks": False,  # vectors of runs; for `tabulate`, vectors of times
     "parts": False,  # into how many each step of the coarsest pass is cut
     "last_day": False,  # last row of the weather
+    "driver_days": False,  # rows of each driver
     "days": False,  # rows of `daily` for each run
     "varying": True,  # [block, parameter, lane]
     "temperature": True,
     "rainfall": True,
+    "drivers": True,  # [driver, day, value or slope or piece]
     "daily": True,
     "results": True,  # [block, state or extra result, lane]
     # On the shared mesh:

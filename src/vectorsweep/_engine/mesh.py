@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,6 +11,8 @@ from numpy.typing import NDArray
 from vectorsweep._engine.interface import WIDTH
 from vectorsweep._engine.program import Program
 
+_INSTANT = 2.0**-30
+"""A step's end is the next one's start, so a jump gets a step of its own, too short to matter."""
 _CLOSING_DAYS = 8
 _OPENING = ((4, 1 / 4), (8, 1 / 2), (16, 1), (32, 2))
 """Until which day each step shorter than the longest is used."""
@@ -22,6 +25,13 @@ class Mesh:
     times: NDArray[np.float64]
 
 
+class Breaks(NamedTuple):
+    """The days on which a driver bends, and those on which it jumps too."""
+
+    bends: frozenset[int] = frozenset()
+    jumps: frozenset[int] = frozenset()
+
+
 def _zones(program: Program, days: float) -> list[tuple[float, float]]:
     """Where each stretch of equal steps ends, and its step at level 0."""
     step = program.longest_step
@@ -32,17 +42,18 @@ def _zones(program: Program, days: float) -> list[tuple[float, float]]:
     return [(min(until, closing), h) for until, h in graded] + [(closing, step), (days, short)]
 
 
-def _edges(program: Program, days: float) -> NDArray[np.float64]:
+def _edges(program: Program, days: float, breaks: Breaks) -> NDArray[np.float64]:
     edges, reached = [], 0.0
     for until, step in _zones(program, days):
         edges.append(reached + step * np.arange(math.ceil((until - reached) / step)))
         reached = until
-    return np.concatenate([*edges, [days]])
+    more = np.array([*breaks.bends, *(day - _INSTANT for day in breaks.jumps)])
+    return np.unique(np.concatenate([*edges, more[more < days], [days]]))
 
 
 @lru_cache(32)
-def mesh(program: Program, days: float, level: int) -> Mesh:
-    edges, parts = _edges(program, days), 2**level
+def mesh(program: Program, days: float, level: int, breaks: Breaks) -> Mesh:
+    edges, parts = _edges(program, days, breaks), 2**level
     starts = (edges[:-1, None] + np.diff(edges)[:, None] * (np.arange(parts) / parts)).ravel()
     ends = np.append(starts[1:], days)
     middles = starts + 0.5 * (ends - starts)

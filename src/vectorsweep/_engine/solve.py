@@ -75,7 +75,9 @@ def _bound(system: System, forcing: Forcing | None) -> Equations:
 def prepare(
     system: System, values: Values, forcing: Forcing | None, record: tuple[Expr, ...] = ()
 ) -> Program:
-    varying = frozenset(name for name, value in values.items() if np.ndim(value))
+    varying = frozenset(
+        name for name, value in values.items() if not isinstance(value, float) and np.ndim(value)
+    )
     return program(_bound(system, forcing), varying, record)
 
 

@@ -29,6 +29,8 @@ class Drawing:
     caption: str
     background: bool = False
     """Whether it shows what went in, and so comes after the results."""
+    data: Any = None
+    """A DataFrame of what it shows, if that cannot be read off its lines, bars and bands."""
 
 
 def settings(font_size: float) -> dict[Any, Any]:

@@ -12,9 +12,10 @@ import pandas as pd
 from vectorsweep._errors import InputError
 from vectorsweep._files import checksum
 from vectorsweep._inputs.cases import reported
+from vectorsweep._inputs.drivers.series import Series
 from vectorsweep._inputs.forcing import Forcing
 from vectorsweep._inputs.population import reading as population
-from vectorsweep._inputs.population.interpolation import interpolate
+from vectorsweep._inputs.population.interpolation import course, interpolate
 from vectorsweep._inputs.remote import ibge
 from vectorsweep._inputs.remote.services import LAST_CENSUS, wanted
 from vectorsweep._inputs.tables.archives import File
@@ -38,6 +39,7 @@ class Inputs:
     """`year`, `population` and `interpolated`."""
     parameters: dict[str, float] = field(default_factory=dict)
     """The parameters that the inputs set."""
+    drivers: dict[str, Series] = field(default_factory=dict)
     reported: dict[str, Any] | None = None
     """`cases`, `incidence`, `population` (None if unknown), `first_year`, `last_year`, `label`."""
     warnings: list[str] = field(default_factory=list)
@@ -114,6 +116,8 @@ def _add_population(inputs: Inputs, sources: Sources, files: list[File]) -> None
             counts = {y: n for y, n in counts.items() if y in censuses or y > LAST_CENSUS}
     people = interpolate(counts, source, name, sources.start, sources.end)
     inputs.population, inputs.parameters["N"] = people.by_year, float(people.at_start)
+    if source.follow:
+        inputs.drivers |= course(counts, source, name, sources.start, sources.end)
     if source.source != "incidence":
         inputs.warnings += people.warnings
 

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from vectorsweep._inputs.drivers.series import series_in
 from vectorsweep._inputs.forcing import Forcing
 from vectorsweep._models.expr import ONE, ZERO, Expr, cos, log, sin, walk, where
 
@@ -80,6 +81,7 @@ def _chain(node: Expr, *d: Expr) -> Expr:
         "ge": lambda: ZERO,
         "floor": lambda: ZERO,
         "table": lambda: Expr("table_slope", x, value=node.value) * d[0],
+        "driver": lambda: Expr("driver_slope", x, value=node.value) * d[0],
         "past": lambda: Expr("past_slope", x, value=node.value) * d[0],
     }
     return rules[node.op]()
@@ -124,6 +126,8 @@ def evaluate(roots: Sequence[Expr], values: Values, forcing: Forcing | None = No
                 known[node] = (
                     _weather(getattr(forcing, node.value), args[0]) if forcing else args[1]
                 )
+            elif node.op == "driver":
+                known[node] = series_in(values, node.value).at(args[0])
             elif args:
                 known[node] = _FUNCTIONS[node.op](*args)
             else:
@@ -146,9 +150,13 @@ def stack(columns: Sequence[Any], rows: int) -> Array:
     return matrix
 
 
+def _varies(value: Any) -> bool:
+    return not isinstance(value, float) and np.ndim(value) > 0
+
+
 def count_rows(values: Values) -> int:
-    return next((len(value) for value in values.values() if np.ndim(value)), 1)
+    return next((len(value) for value in values.values() if _varies(value)), 1)
 
 
 def take(values: Values, rows: Any) -> dict[str, Any]:
-    return {name: value[rows] if np.ndim(value) else value for name, value in values.items()}
+    return {name: value[rows] if _varies(value) else value for name, value in values.items()}

@@ -38,7 +38,8 @@ def view(given: Model | str | Path) -> ModelView:
     """The model as it stands now, whatever is declared on it later."""
     model = given if isinstance(given, Model) else load_model(given)
     _check_complete(model)
-    declared = {name.lstrip("_"): part for name, part in vars(model).items()}
+    declared: dict[str, Any] = {name.lstrip("_"): part for name, part in vars(model).items()}
+    declared["drivers"] = {}
     if model._watched is None:
         parts = sorted(model._compartments.values(), key=lambda part: not part.infected)
         declared["watched"] = parts[0].symbol

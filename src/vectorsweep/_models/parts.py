@@ -93,3 +93,13 @@ class Pulse:
 class Check:
     condition: Expr
     problem: str
+
+
+@dataclass(frozen=True)
+class Driven:
+    """A table that a study has put into the model's formulas."""
+
+    typical: float
+    """A value to try the formulas with."""
+    repeats: bool
+    """Whether thresholds and attractors repeat it. Otherwise they hold one day's value."""

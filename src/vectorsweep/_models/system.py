@@ -78,6 +78,7 @@ def _delayed_outflow(delay: Delay, flows: list[Flow]) -> Expr:
 def _fleeting(model: ModelView, rates: list[Expr]) -> tuple[Expr, ...]:
     parts = model.compartments.values()
     values = {name: declared.default for name, declared in model.parameters.items()} | {"t": 0.0}
+    values |= model.typical_drivers
     values |= zip(model.compartments, evaluate([part.start for part in parts], values), strict=True)
     slopes = [derivative(rate, part.symbol) for part, rate in zip(parts, rates, strict=False)]
     pairs = zip(parts, evaluate(slopes, values), strict=True)

@@ -11,9 +11,19 @@ from functools import cache, cached_property
 from types import MappingProxyType
 from typing import Any
 
+from vectorsweep._inputs.drivers.series import Series, key_of
 from vectorsweep._models import parts
 from vectorsweep._models.expr import Expr, walk
-from vectorsweep._models.parts import Check, Compartment, Delay, Flow, Parameter, Pulse, Quantity
+from vectorsweep._models.parts import (
+    Check,
+    Compartment,
+    Delay,
+    Driven,
+    Flow,
+    Parameter,
+    Pulse,
+    Quantity,
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,10 +47,15 @@ class ModelView:
     periods: tuple[Expr, ...]
     normalised: Mapping[Expr, Expr]
     watched: Expr
+    drivers: Mapping[str, Driven]
 
     @property
     def infected(self) -> list[Expr]:
         return [part.symbol for part in self.compartments.values() if part.infected]
+
+    @property
+    def typical_drivers(self) -> dict[str, Series]:
+        return {key_of(name): Series.constant(x.typical) for name, x in self.drivers.items()}
 
     def in_order(self, by_parameter: Mapping[str, Any]) -> dict[str, Any]:
         """The order of keys in a study file never affects a result."""

@@ -40,12 +40,18 @@ class Cached:
     """A batch, in one job."""
 
     def __init__(
-        self, layout: Layout, batch: Batch, settings: Batched, experiment: Experiment
+        self,
+        layout: Layout,
+        batch: Batch,
+        settings: Batched,
+        experiment: Experiment,
+        place: str = "",
     ) -> None:
         self.layout, self.batch, self.experiment = layout, batch, experiment
         self.options, self.simulated, self._piece = batch.options(settings), 0, _FIRST_PIECE
         self._most = stretch(experiment.model)
         name = f"{batch.name}-{_circumstances(batch, experiment, self.options)}"
+        name += f"-{digest(place)[:12]}" * bool(place)  # so that no place looks through the others
         self.store, asked = Store(layout.cache / name), settings.points
         self.points: Grid | HeldPoints | StoredPoints = (
             StoredPoints(layout.root / asked.file, asked.columns)
@@ -76,7 +82,7 @@ class Cached:
 
     def sign(self, name: str, shard: object, shards: object, began: float | None = None) -> None:
         receipt = Receipt(
-            invocation=_invocation(self.layout),
+            invocation=invocation(self.layout),
             batch=self.batch.name,
             simulated=self.simulated,
             began=began,
@@ -97,7 +103,7 @@ class Cached:
             _log.info("%s, about %s left", done, clock(spent / len(starts) * left))
 
 
-def _invocation(layout: Layout) -> str:
+def invocation(layout: Layout) -> str:
     schedule = load(layout.schedule, Schedule)
     return schedule.invocation if schedule else ""
 
@@ -105,7 +111,7 @@ def _invocation(layout: Layout) -> str:
 def receipts(layout: Layout, batch: str) -> list[Receipt]:
     """Those of the present call of Snakemake."""
     found = [load(path, Receipt) for path in layout.receipt("", "", "").parent.glob("*.json")]
-    wanted = _invocation(layout), batch
+    wanted = invocation(layout), batch
     return [
         receipt for receipt in found if receipt and (receipt.invocation, receipt.batch) == wanted
     ]

@@ -24,7 +24,7 @@ def draw(job: Running) -> Drawn:
     drawings = (
         drawing
         for stage in STAGES.values()
-        if stage.figures and any(map(job.ran, stage.drawn))
+        if stage.figures and any(map(job.ran, stage.drawn)) and stage.across == bool(job.sites)
         for drawing in stage.figures(canvas, job)
     )
     with matplotlib.rc_context(style.settings(look.font_size)):

@@ -3,12 +3,13 @@
 import os
 import shutil
 import uuid
+import zipfile
 from pathlib import Path
 
 from vectorsweep._errors import InputError
 from vectorsweep._files import SCRATCH, atomic, checksum, write_atomic
 from vectorsweep._pipeline import adoption, outdated, owner
-from vectorsweep._pipeline.layout import SNAPSHOTS, Layout, declared, model_file
+from vectorsweep._pipeline.layout import SNAPSHOTS, Layout, declared, kept_as, model_file
 from vectorsweep._pipeline.ledger import Ledger
 from vectorsweep._pipeline.papers import Notes, Schedule, Ticket, load, save
 from vectorsweep._pipeline.plan import Plan
@@ -43,11 +44,18 @@ class Folder:
             if (
                 not notes
                 or notes.digest != ticket.digest
+                or notes.unfinished
+                or not self._places_kept(name, notes)
                 or set(found) & set(ticket.needs)
                 or any(self.ledger.checksum(file) != value for file, value in notes.files.items())
             ):
                 found.append(name)
         return found
+
+    def _places_kept(self, step: str, notes: Notes) -> bool:
+        """Later steps read each place's results from the cache, which may have been cleared."""
+        keys = (stay.key for stay in (notes.places or {}).values() if stay.key)
+        return all(zipfile.is_zipfile(self.layout.cache / kept_as(step, key)) for key in keys)
 
     def prepare(self, schedule: Schedule, stale: list[str]) -> None:
         """Under the lock, before any job."""

@@ -14,16 +14,19 @@ import pyarrow.parquet as pq
 
 from vectorsweep._analysis.experiment import Experiment, Table
 from vectorsweep._analysis.points import HeldPoints
-from vectorsweep._contract.records import Facts, Interval
-from vectorsweep._contract.stage import F, Step
+from vectorsweep._contract.records import Facts, Fault, Interval
+from vectorsweep._contract.stage import F, Lazy, Step
 from vectorsweep._errors import InputError
+from vectorsweep._inputs.drivers.series import Series
 from vectorsweep._inputs.forcing import Forcing
+from vectorsweep._inputs.places.site import Site
 from vectorsweep._models.view import ModelView, from_text
 from vectorsweep._pipeline.batches import Cached
 from vectorsweep._pipeline.layout import Layout, model_file, table_file
 from vectorsweep._pipeline.ledger import Ledger
 from vectorsweep._pipeline.papers import Notes, Ticket, load, save
 from vectorsweep._pipeline.tables import write_table
+from vectorsweep._study.sources import Place
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -32,6 +35,8 @@ RERUN = "Run snakemake again, without flags that leave out rules; finished work 
 
 
 class Running:
+    place: Place | None = None
+
     def __init__(self, layout: Layout, step: Step[Any]) -> None:
         self.layout, self.step, self.ledger = layout, step, Ledger(layout)
         self._written: dict[str, str] = {}
@@ -65,14 +70,30 @@ class Running:
     def experiment(self) -> Experiment:
         assert self.ticket.conditions
         experiment = self.ticket.conditions.experiment(self.model)
-        for name in self.ticket.adjusted_by:
+        for name in filter(self.earlier.__contains__, self.ticket.adjusted_by):
             facts = Facts.model_validate(self.earlier[name].facts)
             experiment = experiment.changed(facts.parameters)
+            experiment = experiment.changed({k: Series(*x) for k, x in facts.drivers.items()})
             if facts.forcing:
                 with np.load(self.path(facts.forcing)) as saved:
                     fields = {k: saved[k] if saved[k].ndim else saved[k].item() for k in saved}
                 experiment = replace(experiment, forcing=Forcing(**fields))
         return experiment
+
+    @property
+    def sites(self) -> list[Site]:
+        return self.ticket.sites
+
+    def at(self, site: Site) -> "Running":
+        return Lazy(__package__, "visit.Visit")(self, site)
+
+    def fault(self, site: Site) -> Fault | None:
+        stays = (notes.places[site.code] for notes in self.earlier.values() if notes.places)
+        return next((stay.fault for stay in stays if stay.fault), None)
+
+    def findings(self) -> list[str]:
+        stories = Lazy(__package__, "manifest.stories")(self)
+        return [sentence for story in stories for sentence in story.findings]
 
     def ran(self, step: Step[Any]) -> bool:
         return step.name in self.earlier
@@ -110,7 +131,12 @@ class Running:
     @cached_property
     def batch(self) -> Cached:
         assert self.step.batch
-        return Cached(self.layout, self.step.batch, self.settings, self.experiment)
+        place = self.place.model_dump_json() if self.place else ""
+        return Cached(self.layout, self.step.batch, self.settings, self.experiment, place)
+
+    @property
+    def points(self) -> int:
+        return self._own_points or self.batch.points.size
 
     def gather(self, points: Table | None = None) -> Iterator[tuple[Table, Table]]:
         """From the cache, computing whatever it lacks."""
@@ -118,18 +144,20 @@ class Running:
             self.batch.points = HeldPoints(points)
             self._own_points += self.batch.points.size
         yield from self.batch.stretches(0, self.batch.points.size, f"gathering {self.step.name}")
-        self.batch.sign(self.step.name, "all", "gathered")
+        if not self.place:
+            self.batch.sign(self.step.name, "all", "gathered")
 
-    def finish(self, facts: Facts) -> None:
+    def finish(self, facts: Facts, **more: Any) -> None:
         """Withdraw what an earlier run of the step wrote and this one did not, and leave notes."""
         for claim in self.ledger.claims():
             if claim.step == self.step.name and claim.file not in self._written:
                 self.ledger.withdraw(claim.file)
+        if self.step.batch and not more:
+            more = {"points": self.points, "cached": sorted(self.batch.store.used)}
         notes = Notes(
             digest=self.ticket.digest,
             files=self._written,
             facts=json.loads(facts.model_dump_json(by_alias=True)),
-            points=self._own_points or (self.batch.points.size if self.step.batch else 0),
-            cached=sorted(self.batch.store.used) if self.step.batch else [],
+            **more,
         )
         save(self.layout.notes(self.step.name), notes)

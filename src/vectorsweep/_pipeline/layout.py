@@ -19,6 +19,11 @@ def model_file(model_checksum: str) -> str:
     return f"{SNAPSHOTS}/{model_checksum}/model.json"
 
 
+def kept_as(step: str, key: str) -> str:
+    """In the cache: what one of many places gave in a step."""
+    return f"places-{step}/{key}.zip"
+
+
 def declared(step: Step[Any]) -> list[str]:
     """The outputs that Snakemake knows of, and so deletes before the job, but for its notes."""
     return [*map(table_file, step.tables), *step.files]

@@ -30,7 +30,11 @@ def work(layout: Layout, name: str, part: str = "", *arguments: str) -> None:
             "vectorsweep or one of its libraries has changed since the run began, or differs on "
             "this machine. Use one environment, and run snakemake again."
         )
-    if part == "shard":
+    if job.ticket.each and part in ("", "shard"):
+        from vectorsweep._pipeline import places
+
+        (places.shard if part else places.gather)(job, *map(int, arguments))
+    elif part == "shard":
         job.batch.shard(*map(int, arguments))
     elif part:
         replace(job.step.job, name=part)(job, *arguments)

@@ -20,7 +20,12 @@ _PACKAGES = "vectorsweep snakemake numpy scipy pandas pyarrow matplotlib salib l
 
 def stories(job: Running) -> list[Story]:
     told = [stage for stage in STAGES.values() if any(map(job.ran, stage.steps))]
-    return [stage.wording(job) for stage in told if stage.wording]
+    if not job.sites:
+        return [stage.wording(job) for stage in told if stage.wording and not stage.across]
+    # Of the stages that ran in each place, the methods are told once and the findings by place.
+    sample = job.at(min(job.sites, key=lambda site: job.fault(site) is not None))
+    own = [Story(methods=story.methods, varied=story.varied) for story in stories(sample)]
+    return [stage.wording(job) for stage in told if stage.wording and stage.across] + own
 
 
 def _counts(job: Running) -> dict[str, Count]:
@@ -58,7 +63,7 @@ def write(job: Running) -> Facts:
         reused=sum(count.reused for count in counts.values()),
         counts=counts,
         study={key: study[key] for key in ("title", "model", *study) if key in study},
-        parameters=job.experiment.base,
+        parameters=job.experiment.parameters,
         seeds=described.seeds,
         inputs=[x if x.attribution else x.model_copy(update=credit(x.checksum)) for x in files],
         versions={"python": platform.python_version()} | {p: version(p) for p in _PACKAGES.split()},

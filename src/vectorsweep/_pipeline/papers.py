@@ -9,8 +9,9 @@ from typing import Self, TypeVar
 from pydantic import JsonValue
 
 from vectorsweep._analysis.experiment import Experiment
-from vectorsweep._contract.records import Record
+from vectorsweep._contract.records import Fault, Record
 from vectorsweep._files import digest, write_atomic
+from vectorsweep._inputs.places.site import Site
 from vectorsweep._models.view import ModelView
 from vectorsweep._study.study import Basis
 
@@ -45,12 +46,26 @@ class Ticket(Record):
     needs: dict[str, str]
     """The digest of each step that it reads."""
     adjusted_by: list[str]
+    sites: list[Site] = []
+    """The study's places, if it has many and they matter to the step."""
+    each: bool = False
+    """Whether the step runs for each of them."""
     issue: str = ""
     """New each time the ticket is written, so that Snakemake cannot take it for an old one."""
 
     @property
     def digest(self) -> str:
         return digest(self.model_dump(mode="json", exclude={"issue"}))
+
+
+class Stay(Record):
+    """How one place fared in one step."""
+
+    key: str = ""
+    """Of its results in the cache: a checksum of all that they depend on."""
+    content: str = ""
+    """A checksum of the results themselves."""
+    fault: Fault | None = None
 
 
 class Notes(Record):
@@ -63,6 +78,10 @@ class Notes(Record):
     facts: dict[str, JsonValue]
     points: int = 0
     cached: list[str] = []
+    places: dict[str, Stay] | None = None
+    """If the step ran for each place."""
+    unfinished: bool = False
+    """Whether another run could do better with the same ticket, as after a failed download."""
 
 
 class Shards(Record):

@@ -14,11 +14,13 @@ from vectorsweep._models.loading import view
 from vectorsweep._pipeline.layout import SNAPSHOTS
 from vectorsweep._pipeline.papers import Conditions, Ticket
 from vectorsweep._pipeline.steps import STEPS, code_of
-from vectorsweep._pipeline.study import Study, check_agreement
+from vectorsweep._pipeline.study import Study, agreed_model
 from vectorsweep._study.document import read_document
 from vectorsweep._study.study import Basis, files_in, parse, plain
 
 MAX_POINTS = 100_000_000
+_PLACE = 0.03
+"""The seconds that any step takes for one place, beyond its science."""
 
 
 @dataclass
@@ -41,9 +43,9 @@ class Plan:
             model = view(study.model)
         except InputError as error:
             raise document.error(("model",), str(error)) from None
-        check_agreement(study, model, document)
         checksums = {file: checksum(file) for file in files_in(study)}
         planning = Planning(study, model, document, checksums, max_points, surveyed or {})
+        planning.model = agreed_model(planning)
         _ = planning.weather  # reads the sources
         asked = {name: step.plan(planning) for name, step in STEPS.items()}
         plan = cls(path, planning, {name: x for name, x in asked.items() if x is not None})
@@ -60,6 +62,9 @@ class Plan:
     def batches(self) -> dict[str, tuple[int, float]]:
         """At most how many points each batch has, and its rough cost on one core."""
         found = {}
+        if sites := len(self.planning.sites):
+            each = [name for name, ticket in self.tickets.items() if ticket.each]
+            return {name: (sites, sites * self._place_seconds(name)) for name in each}
         for name, settings in self.settings.items():
             if (
                 (batch := STEPS[name].batch)
@@ -70,13 +75,29 @@ class Plan:
                 found[name] = size, size * batch.seconds(self.planning, settings)
         return found
 
+    def _place_seconds(self, name: str) -> float:
+        step, settings = STEPS[name], self.settings[name]
+        seconds = _PLACE + step.seconds(self.planning, settings)
+        if step.batch and isinstance(settings, Batched):
+            seconds += settings.points.size * step.batch.seconds(self.planning, settings)
+        return seconds
+
     def _ticket(self, name: str) -> Ticket:
         if name not in self.tickets:
             step, order = STEPS[name], list(self.settings)
             earlier = order[: order.index(name)] if step.experiment else []
             adjusting = [other for other in earlier if STEPS[other].adjusts(self.settings[other])]
             needs = [*adjusting, *(other.name for other in step.needs if other.name in order)]
+            sites = self.planning.sites
+            if sites and step.batch and step.batch.name != name:
+                needs.append(step.batch.name)  # or both would compute each place's runs
+            if step.surveys:
+                needs += [x for x in order[: order.index(name)] if self._ticket(x).each]
+            local = step.experiment or step.taken or any(self._ticket(x).each for x in needs)
+            each = bool(sites and local and not step.across)
             self.tickets[name] = Ticket(
+                sites=sites if each or step.across else [],
+                each=each,
                 settings=plain(self.settings[name], self.snapshots),
                 conditions=Conditions.of(self.planning.study) if step.experiment else None,
                 model=self.planning.model.checksum,

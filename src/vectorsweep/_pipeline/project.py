@@ -108,7 +108,11 @@ class Project:
         plan, here = folder.plan, Layout(Path())
         queued = sharding.QUEUED_SECONDS if self.workflow.non_local_exec else None
         length = self.settings.shard_seconds or queued
-        batches = {name: sharding.shards(*work, length) for name, work in plan.batches.items()}
+        cut = sharding.place_shards if plan.planning.sites else sharding.shards
+        batches = {name: cut(*work, length) for name, work in plan.batches.items()}
+        for name in batches:
+            if plan.tickets[name].each and STEPS[name].downloads(plan.settings[name]):
+                batches[name] = batches[name].model_copy(update={"count": 0})
         if before := load(folder.layout.schedule, Schedule):  # finished work is not cut anew
             batches |= {n: x for n, x in before.batches.items() if n in batches and n not in stale}
         inputs = {
@@ -128,15 +132,23 @@ class Project:
 
     def needs(self, name: str, step: str, *, shard: bool = False) -> list[Path]:
         """A step's ticket, the outputs that it reads and, for gathering, its shards' receipts."""
-        schedule, layout, batch = self.schedule(name, step), self.layout(name), STEPS[step].batch
+        schedule, layout, batch = (
+            self.schedule(name, step),
+            self.layout(name),
+            self._batch(name, step),
+        )
         files = [self._stand_ins.get((name, step), layout.ticket(step))]
         files += [layout.root / file for file in schedule.inputs[step]]
         if batch and not shard:
-            count = schedule.batches[batch.name].count
-            files += [layout.receipt(batch.name, n + 1, count) for n in range(count)]
+            count = schedule.batches[batch].count
+            files += [layout.receipt(batch, n + 1, count) for n in range(count)]
         return files
 
     def minutes(self, name: str, step: str, *, gathering: bool) -> int:
+        shards = self.schedule(name, step).batches[str(self._batch(name, step))]
+        return sharding.minutes(shards, gathering=gathering)
+
+    def _batch(self, name: str, step: str) -> str | None:
+        """The name of a step's shards: its own, among many places."""
         batch = STEPS[step].batch
-        assert batch
-        return sharding.minutes(self.schedule(name, step).batches[batch.name], gathering=gathering)
+        return step if step in self.schedule(name, step).batches else batch.name if batch else None

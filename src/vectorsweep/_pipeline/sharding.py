@@ -18,14 +18,22 @@ def shards(points: int, work: float, shard_seconds: float | None) -> Shards:
     return Shards(count=max(1, min(MOST_SHARDS, points, wanted)), points=points, seconds=work)
 
 
+def place_shards(places: int, work: float, shard_seconds: float | None) -> Shards:
+    """Each shard reads the files anew, so they are fewer. Little work is just gathered."""
+    usual = shards(places, work, shard_seconds)
+    count = usual.count if shard_seconds else min(usual.count, 2 * round(math.sqrt(work) / 5))
+    return usual.model_copy(update={"count": count})
+
+
 def minutes(batch: Shards, *, gathering: bool) -> int:
     """A time limit: five times the estimate, for slower processors and harder points."""
-    seconds = 5e-6 * batch.points if gathering else batch.seconds / batch.count
+    seconds = 5e-6 * batch.points if gathering else batch.seconds / max(1, batch.count)
     return 10 + math.ceil(5 * seconds / 60)
 
 
 def all_seconds(plan: Plan) -> float:
     """The batches, the other steps, and the start of each job."""
-    batches = [shards(*batch, None) for batch in plan.batches.values()]
+    cut = place_shards if plan.planning.sites else shards
+    batches = [cut(*batch, None) for batch in plan.batches.values()]
     steps = [STEPS[name].seconds(plan.planning, x) + _JOB for name, x in plan.settings.items()]
     return sum(batch.seconds + _JOB * batch.count for batch in batches) + sum(steps)

@@ -44,6 +44,7 @@ def describe(planning: Planning[Basis]) -> Description:
     study, path = planning.study, Path(planning.document.name)
     sections = {key: part for key, part in study if key not in Basis.model_fields}
     own = [(key, file) for key, part in sections.items() for file in files_in(part)]
+    own += [(key, file) for key in ("places", "drivers") for file in files_in(getattr(study, key))]
     own += [("model", Path(study.model))] * study.model.endswith(".py")
     paths = [*planning.checksums, *(file for _, file in own)]
     return Description(
@@ -69,6 +70,7 @@ FIGURES = Step(
     Drawn,
     needs=tuple(step for stage in STAGES.values() for step in stage.drawn),
     experiment=False,
+    across=True,
     seconds=lambda planning, settings: 8.0,
     calls=tuple(stage.figures.module for stage in STAGES.values() if stage.figures),
 )
@@ -81,6 +83,7 @@ MANIFEST = Step(
     files=(layout.MANIFEST,),
     needs=COMPUTING,
     calls=(EVERYTHING,),
+    across=True,
 )
 REPORT = Step(
     "report",
@@ -91,10 +94,13 @@ REPORT = Step(
     files=(layout.REPORT,),
     needs=(*COMPUTING, FIGURES, MANIFEST),
     experiment=False,
+    across=True,
 )
 STEPS: dict[str, Step[Any]] = {step.name: step for step in (*COMPUTING, FIGURES, MANIFEST, REPORT)}
 
 
 def code_of(step: Step[Any]) -> str:
     computing = [step.batch.compute.module] if step.batch else []
-    return code_digest(f"{__package__}.job", step.job.module, *computing, *step.calls)
+    return code_digest(
+        f"{__package__}.job", f"{__package__}.places", step.job.module, *computing, *step.calls
+    )

@@ -4,11 +4,12 @@ from collections.abc import Iterator
 
 from vectorsweep._analysis.size import check_size
 from vectorsweep._contract.checks import Problem, changes, unusable
+from vectorsweep._contract.driving import driven
+from vectorsweep._contract.planning import Planning
 from vectorsweep._errors import InputError
 from vectorsweep._models.view import ModelView
 from vectorsweep._stages import STAGES
 from vectorsweep._study.axes import DAY, Day
-from vectorsweep._study.document import Document
 from vectorsweep._study.study import Basis
 
 _MOST_PROBLEMS = 10
@@ -24,18 +25,22 @@ Study: type[Basis] = type(
 )
 
 
-def check_agreement(study: Basis, model: ModelView, document: Document) -> None:
-    check_size(model)
+def agreed_model(planning: Planning[Basis]) -> ModelView:
+    """The model with the study's drivers in it, once the study is found to suit that."""
+    check_size(planning.model)
+    study, document = planning.study, planning.document
+    model = driven(planning, {name for stage in STAGES.values() for name in stage.drivers(study)})
     problems = list(_values(study, model)) or list(_sections(study, model))
     if problems:
         raise InputError("\n".join(document.describe(*p) for p in problems[:_MOST_PROBLEMS]))
+    return model
 
 
 def _values(study: Basis, model: ModelView) -> Iterator[Problem]:
     in_stages = [given for stage in STAGES.values() for given in stage.values(study)]
-    for place, values, smooth in (*changes(("parameters",), study.parameters), *in_stages):
+    for place, values, smooth, holds in (*changes(("parameters",), study.parameters), *in_stages):
         name = str(place[-1])
-        if problem := unusable(study, model, name):
+        if problem := unusable(study, model, name, driving=holds):
             yield place, problem
             continue
         declared = model.parameters[name]
@@ -49,6 +54,11 @@ def _values(study: Basis, model: ModelView) -> Iterator[Problem]:
 
 
 def _sections(study: Basis, model: ModelView) -> Iterator[Problem]:
+    if study.places and "place" in (*model.parameters, *model.compartments, *model.counts):
+        yield (
+            ("places",),
+            f"adds a column `place`, and {model.name} uses that name. Rename it there.",
+        )
     if study.freeze_day is not None and study.freeze_day > study.days:
         yield ("freeze_day",), f"is after the last day, {study.days}. Lower it, or raise `days`."
     for stage in STAGES.values():

@@ -42,7 +42,9 @@ def labels(codes: np.ndarray, words: Iterable[str]) -> pa.Array:
     return pa.Array.from_buffers(pa.string(), len(encoded), buffers).take(numbers(codes))
 
 
-def _column(values: Any) -> pa.Array:
+def as_arrow(values: Any) -> pa.Array:
+    if isinstance(values, pa.Array):
+        return values
     if isinstance(values, Words):
         return labels(*values)
     column = np.asarray(values)
@@ -60,7 +62,7 @@ def write_table(path: Path, pieces: Iterable[Table], model: ModelView) -> None:
     with ExitStack() as stack:
         writer = None
         for piece in pieces:
-            columns = {name: _column(piece[name]) for name in piece}
+            columns = {name: as_arrow(piece[name]) for name in piece}
             if writer is None:
                 fields = [
                     pa.field(name, column.type, metadata={"unit": unit.get(name, "")})

@@ -18,5 +18,7 @@ NAMES = (
     "scenarios",
     "phase_portrait",
     "uncertainty",
+    "atlas",
+    "association",
 )
 STAGES: dict[str, Stage] = {name: import_module(f"{__name__}.{name}").STAGE for name in NAMES}

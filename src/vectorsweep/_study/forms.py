@@ -31,8 +31,11 @@ def json_schema(study: type[Section]) -> dict[str, Any]:
     schema = study.model_json_schema()
     kinds = schema["$defs"]
     values = kinds["Axis"]["properties"]["values"]["anyOf"][0]
-    short = {name: [TEXT] for name in ("TableSource", "CasesSource", "Climate", "Population")}
+    short: dict[str, list[Any]] = {
+        name: [TEXT] for name in ("TableSource", "CasesSource", "Climate", "Population", "Driver")
+    }
     short |= {"Axis": [values, values["items"]]}
+    short |= {"Places": [TEXT, {"type": "array", "items": {"type": ["string", "integer"]}}]}
     kinds["Population"].pop("required")
     for kind in kinds.values():
         for key, field in kind.get("properties", {}).items():
@@ -40,7 +43,7 @@ def json_schema(study: type[Section]) -> dict[str, Any]:
                 field["anyOf"].append(TEXT)
             if key in ("geocode", "period", "sheet"):
                 field["anyOf"].append({"type": "integer"})
-            if key == "missing":
+            if key in ("missing", "only"):
                 field["anyOf"][0]["items"] = {"type": ["string", "number"]}
             if key == "extrapolate":
                 field["anyOf"].append({"type": "boolean"})

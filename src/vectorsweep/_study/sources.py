@@ -2,12 +2,14 @@
 
 import datetime as dt
 import re
+from collections import Counter
 from collections.abc import Iterable
 from typing import Annotated, Any, Literal, Self, TypeVar
 from urllib.parse import urlsplit
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
+from vectorsweep._errors import InputError
 from vectorsweep._study.fields import Date, File, Files, Number, Section, Whole, listed
 
 Zone = Literal["total", "urban", "rural"]
@@ -48,6 +50,7 @@ def _extrapolation(value: Any) -> Any:
 
 Address = Annotated[str, AfterValidator(_web_address)]
 Geocode = Annotated[str, _text(r"[\w.-]+", "a code of letters or digits")]
+Code = Annotated[str, _text(r"[^\[{].*", "a place's code or name")]
 Checksum = Annotated[str, _text(r"(sha256:)?[0-9a-fA-F]{64}|md5:[0-9a-fA-F]{32}", "a SHA-256 sum")]
 Period = Annotated[str, _text(r"\d{4}([-–]\d{4})?", "a year or a span of years like 2004-2008")]
 
@@ -221,6 +224,8 @@ class Population(Sourced):
         Literal["linear", "constant"] | None, BeforeValidator(_extrapolation)
     ] = None
     """Go beyond the counts, along the line through the nearest two or at the nearest one."""
+    follow: bool = False
+    """Whether the model's people follow the counts through the run, or keep those of day 0."""
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
@@ -229,6 +234,7 @@ class Population(Sourced):
             "ibge": ["path", "url", "year"],
             "incidence": [
                 *("base_url", "path", "url", "year", "zone", "estimates", "extrapolate"),
+                "follow",
                 *Place.model_fields,
             ],
         }
@@ -273,7 +279,47 @@ class Incidence(Fetchable):
         return self
 
 
+class Places(Layout):
+    """Many places, each studied as if alone. A bare path or a list of codes will do."""
+
+    path: File | None = None
+    """A table with a row for each place: its code and, if known, its name and coordinates."""
+    only: Annotated[list[Code], BeforeValidator(listed), Field(min_length=1)] | None = None
+    """The codes of the places to study; by default all in the table."""
+    outlines: File | None = None
+    """A GeoJSON file, with each place's code among the properties of its outline."""
+    warming: Annotated[Number, Field(ge=-10, le=10)] = 2.0
+    """The degrees of warming whose effect the atlas shows."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _short(cls, given: Any) -> Any:
+        if isinstance(given, dict):
+            return given
+        return {"path" if isinstance(given, str) and "." in given else "only": given}
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        if not (self.path or self.only):
+            raise ValueError("give a `path`, or list the places' codes under `only`.")
+        if not self.path:
+            self._refuse(Layout.model_fields, "without a file to read")
+        if twice := [code for code, n in Counter(self.only or ()).items() if n > 1]:
+            raise ValueError(f"lists {twice[0]} twice. Remove one.")
+        return self
+
+
 Placed = TypeVar("Placed", bound=Place)
+
+
+def placed(place: Place | None, section: Placed) -> Placed:
+    inherited: dict[str, Any] = {}
+    for keys in (("latitude", "longitude"), ("geocode", "municipality")):
+        if place and all(getattr(section, key) is None for key in keys):
+            inherited |= {key: getattr(place, key) for key in keys}
+    if place and "geocode" in inherited and section.state is None:
+        inherited["state"] = place.state
+    return section.model_copy(update=inherited)
 
 
 class Sources(Section):
@@ -285,6 +331,8 @@ class Sources(Section):
     """How many days to simulate."""
     place: Place | None = None
     """The place, for every section that does not name its own."""
+    places: Places | None = None
+    """Instead of `place`: many places. Every input is cut by place, and every table names it."""
     climate: Climate = Field(default_factory=Climate)
     """Temperature and rain; by default the model's seasonal curves."""
     population: Population | None = None
@@ -296,23 +344,37 @@ class Sources(Section):
     def end(self) -> dt.date:
         return self.start + dt.timedelta(self.days)
 
+    def at(self, place: Place) -> Self:
+        """The study of one of its places alone."""
+        alone = self.model_copy(update={"place": place, "places": None})
+        try:
+            alone._check_sources()
+        except ValueError as error:
+            raise InputError(str(error)) from None
+        return alone
+
     def placed(self, section: Placed) -> Placed:
         """The section, with the study's `place` wherever it gives none of its own."""
-        inherited: dict[str, Any] = {}
-        for keys in (("latitude", "longitude"), ("geocode", "municipality")):
-            if self.place and all(getattr(section, key) is None for key in keys):
-                inherited |= {key: getattr(self.place, key) for key in keys}
-        if self.place and "geocode" in inherited and section.state is None:
-            inherited["state"] = self.place.state
-        return section.model_copy(update=inherited)
+        return placed(self.place, section)
 
     @model_validator(mode="after")
     def _sources_complete(self) -> Self:
+        self._check_sources()
+        return self
+
+    def _check_sources(self) -> None:
         if not 1800 <= self.start.year <= 2500:
             raise ValueError("`start` must lie in the years 1800 to 2500.")
+        if self.place and self.places:
+            raise ValueError("give `place` or `places`, not both.")
         climate = self.placed(self.climate)
         if climate.source in FIRST_DAY:
-            if climate.latitude is None or climate.longitude is None:
+            if self.places and not self.places.path and climate.latitude is None:
+                raise ValueError(
+                    f"{climate.source} needs each place's coordinates. Give `places` a table with "
+                    "the columns place, latitude and longitude."
+                )
+            if not self.places and (climate.latitude is None or climate.longitude is None):
                 raise ValueError(
                     f"{climate.source} needs `latitude` and `longitude`, both under `place` or "
                     "both under `climate`."
@@ -320,11 +382,10 @@ class Sources(Section):
             if self.start < (first := FIRST_DAY[climate.source]):
                 raise ValueError(f"{climate.source} begins on {first}. Choose a later `start`.")
         source = self.population and self.population.source
-        if self.population and source == "ibge":
+        if self.population and source == "ibge" and not self.places:
             if not (code := self.placed(self.population).geocode):
                 raise ValueError("ibge needs a `geocode`, under `place` or under `population`.")
             if not re.fullmatch(r"[1-5]\d{5,6}", code):
                 raise ValueError(f"`geocode` {code!r} is not an IBGE code of six or seven digits.")
         if source == "incidence" and not self.incidence:
             raise ValueError("`population: {source: incidence}` needs an `incidence` section.")
-        return self

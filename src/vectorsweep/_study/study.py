@@ -9,6 +9,7 @@ from pydantic import AfterValidator, BaseModel, Field, ValidationError, Validati
 from vectorsweep._errors import InputError
 from vectorsweep._study.axes import Changes
 from vectorsweep._study.document import Document, Place
+from vectorsweep._study.drivers import TAGS, Driver
 from vectorsweep._study.fields import Number, Section, Whole, beside_study, parse_date
 from vectorsweep._study.forms import Bare
 from vectorsweep._study.sources import Sources
@@ -53,6 +54,8 @@ class Basis(Sources):
     """Every outcome is within this × (|value| + 1) of the truth, or its status says not."""
     parameters: Changes = Field(default_factory=dict)
     """Values that differ from the model's defaults."""
+    drivers: dict[str, Driver] | None = None
+    """Tables that parameters follow, each under its parameter's name, or that scale one."""
     figures: Annotated[Figures, Bare] = Field(default_factory=Figures)
     """How figures are drawn."""
 
@@ -98,7 +101,7 @@ def validated(kind: type[Kind], document: Document, context: dict[str, Any]) -> 
 
 
 def _explained(document: Document, error: Any) -> tuple[Place, str]:
-    place = tuple(error["loc"])
+    place = tuple(part for part in error["loc"] if part not in TAGS)
     if error["type"] == "unknown_key":
         place += (error["ctx"]["key"],)
     if "values" in place and place[: place.index("values") + 1] not in document.lines:

@@ -6,7 +6,7 @@ from vectorsweep._analysis.continuation.flow import SAMPLES
 from vectorsweep._analysis.continuation.growing import Branches, distance
 from vectorsweep._analysis.continuation.shooting import Shooting
 from vectorsweep._analysis.continuation.steady import Steady
-from vectorsweep._analysis.frozen import frozen
+from vectorsweep._analysis.periodic import FREEZE, periodic
 from vectorsweep._analysis.several import outbreak, populations
 from vectorsweep._models.calculus import Array, evaluate, stack
 
@@ -18,10 +18,8 @@ class Runs:
     def __init__(self, branches: Branches) -> None:
         self.branches, self.flow, line = branches, branches.flow, branches.line
         experiment, rows = line.experiment, len(line.marks)
-        starts = [
-            experiment.model.compartments[x.value].start for x in frozen(experiment.model).states
-        ]
-        own = stack(evaluate(starts, {**line.clear, "t": 0.0}, experiment.forcing), rows)
+        opening = {**line.clear, "t": 0.0, FREEZE.value: experiment.freeze_day}
+        own = stack(evaluate(periodic(experiment.model).starts, opening, experiment.forcing), rows)
         sizes = populations(experiment, line.clear, rows)
         x = np.vstack([own, *(outbreak(experiment, line.clear, sizes, share) for share in _SHARES)])
         value, count = np.tile(line.marks, 1 + len(_SHARES)), 1 + len(_SHARES)

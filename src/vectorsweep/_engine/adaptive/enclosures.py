@@ -27,7 +27,7 @@ from vectorsweep._models.expr import (
 UNTIL = Expr("time", value="until")
 """The stretch runs from TIME to this."""
 Bounds = tuple[Expr, Expr]
-_HUGE = 1e100
+_HUGE, _BRIEF = 1e100, 2.0**-20
 _WIDEST_ANGLE, _WIDEST_EXPONENT, _SATURATED, _WIDEST_RATIO = 1, 4, 30, 8
 
 
@@ -59,6 +59,14 @@ def _weather(node: Expr, x: Bounds) -> Bounds:
     return low - room, high + room
 
 
+def _driver(node: Expr, x: Bounds) -> Bounds:
+    """It is straight, unless it bends or jumps within the stretch."""
+    low, high = _hull(Expr("driver", time, value=node.value) for time in x)
+    first, last = (Expr("driver_piece", time, value=node.value) for time in x)
+    room = where(last > first, _HUGE, 0) * where(x[1] - x[0] > _BRIEF, 1, 0)
+    return low - room, high + room
+
+
 def _enclose(node: Expr, *args: Bounds) -> Bounds:
     x, y = args[0], args[-1]
     match node.op:
@@ -77,8 +85,10 @@ def _enclose(node: Expr, *args: Bounds) -> Bounds:
         case "pow":
             low, high = _hull(Expr("pow", a, b) for a in x for b in y)
             return where(_straddles(x), minimum(low, 0), low), high
-        case "exp" | "floor":
-            return Expr(node.op, x[0]), Expr(node.op, x[1])
+        case "exp" | "floor" | "driver_piece":
+            return Expr(node.op, x[0], value=node.value), Expr(node.op, x[1], value=node.value)
+        case "driver":
+            return _driver(node, x)
         case "log" | "sqrt":
             return Expr(node.op, maximum(x[0], 0)), Expr(node.op, maximum(x[1], 0))
         case "sin" | "cos":

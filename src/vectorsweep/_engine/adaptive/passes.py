@@ -35,7 +35,10 @@ def in_own_steps(
     *,
     implicit: bool,
 ) -> Pass:
-    ready, given = course(equations, implicit), task.arguments(equations.parameters, runs)
+    ready, given = (
+        course(equations, implicit),
+        task.arguments(equations, equations.parameters, runs),
+    )
     local, states = local_tolerances(task.tolerance)[level], len(equations.index)
     settings = Settings(
         days=task.days,

@@ -8,7 +8,7 @@ from vectorsweep._engine.formulas import Scope
 from vectorsweep._engine.lanes import LANE, Value
 from vectorsweep._engine.vectors import Variable, Vector
 from vectorsweep._engine.verdicts import INVALID, OK, RESTLESS
-from vectorsweep._models.expr import TIME, ZERO, walk
+from vectorsweep._models.expr import TIME, ZERO, Expr, walk
 
 _LOOK_DAYS = 2
 """The longest time between two checks of the model's requirements."""
@@ -39,8 +39,9 @@ class Stops:
         """Pass over each stretch in which surely nothing happens, and halve any other."""
         b, equations = self.b, run.equations
         waves, bumps = equations.waves_and_bumps()
+        pieces = [Expr("driver_piece", *x.args, value=x.value) for x in equations.changing]
         questions = [
-            enclosures.undecided([x for x in equations.switches if x.op != "max"]),
+            enclosures.undecided([*pieces, *(x for x in equations.switches if x.op != "max")]),
             enclosures.undecided([x for x in equations.switches if x.op == "max"]),
             enclosures.unresolved([*waves, *bumps]),
         ]

@@ -1,5 +1,6 @@
 """Reported cases by day, week, month or longer period, from one file or several."""
 
+import hashlib
 from dataclasses import replace
 
 import numpy as np
@@ -116,6 +117,11 @@ def read_cases(
     cases = _merged(parts, source, section)
     days = np.array(cases.index.tolist(), dtype="datetime64[s]")
     return pd.DataFrame({"start": days[:, 0], "end": days[:, 1], "cases": cases.to_numpy(np.int64)})
+
+
+def cases_checksum(source: CasesSource, section: str) -> str:
+    table = read_cases(source, section)
+    return hashlib.sha256(b"".join(x.to_numpy().tobytes() for _, x in table.items())).hexdigest()
 
 
 def file_names(source: CasesSource, readings: list[Reading]) -> str:

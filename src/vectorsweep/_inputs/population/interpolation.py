@@ -9,6 +9,8 @@ import numpy as np
 import pandas as pd
 
 from vectorsweep._errors import InputError
+from vectorsweep._inputs.drivers.series import Series
+from vectorsweep._inputs.population import GAIN, LOSS, SIZE
 from vectorsweep._study.sources import Population
 
 
@@ -28,13 +30,17 @@ def _at(year: float, counts: dict[int, float], source: Population) -> int:
     return max(0, math.floor(people * source.share + 0.5))
 
 
+def _in_years(day: dt.date) -> float:
+    return day.year + (day.timetuple().tm_yday - 1) / (365 + calendar.isleap(day.year))
+
+
 def interpolate(
     counts: dict[int, float], source: Population, name: str, start: dt.date, end: dt.date
 ) -> People:
     """Linear between counts dated 1 January, times the share, in whole people."""
     first, last = min(counts), max(counts)
     span = f"1 January {first}" + (f" to 1 January {last}" if last > first else " only")
-    when = start.year + (start.timetuple().tm_yday - 1) / (365 + calendar.isleap(start.year))
+    when = _in_years(start)
     if not source.extrapolate and not first <= when <= last:
         raise InputError(
             f"{name} gives the population for {span}, but the study starts on {start}. Add a "
@@ -66,3 +72,29 @@ def interpolate(
         }
     )
     return People(at_start, by_year, warnings)
+
+
+def course(
+    counts: dict[int, float], source: Population, name: str, start: dt.date, end: dt.date
+) -> dict[str, Series]:
+    """The drivers by which a model follows the counts."""
+    if not source.extrapolate and (end - dt.timedelta(1)) > dt.date(max(counts), 1, 1):
+        raise InputError(
+            f"{name} gives the population up to 1 January {max(counts)}, but the study follows it "
+            f"to {end}. Add a count, or set `population.extrapolate` to linear or constant."
+        )
+    years = range(start.year + 1, (end - dt.timedelta(1)).year + 2)
+    days = np.array([0, *((dt.date(year, 1, 1) - start).days for year in years)])
+    people = np.array([_at(year, counts, source) for year in (_in_years(start), *years)], float)
+    if people.min() < 1:
+        raise InputError(
+            f"{name} leaves nobody in the population by {years[int(np.argmax(people < 1)) - 1]}. "
+            "Set `population.extrapolate: constant`, or choose fewer `days`."
+        )
+    size = people / people[0]
+    change = np.append(np.diff(size) / np.diff(days), 0)
+    return {
+        SIZE: Series(days, size, linear=True),
+        GAIN: Series(days, np.maximum(change, 0)),
+        LOSS: Series(days, np.maximum(-change, 0)),
+    }

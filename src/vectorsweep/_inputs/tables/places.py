@@ -53,7 +53,15 @@ def parse_town(code: str, name: str, state: str = "", state_code: str = "") -> T
     return Town(code, name, state.upper() if len(state) == 2 else state)
 
 
-def _towns(table: Table) -> list[Town]:
+def identity(text: str) -> str:
+    """The same for each way to write one place's code or name."""
+    town = parse_town(text, text if re.search(r"[^\d.,]", text) else "")
+    if re.fullmatch(r"\d{6,7}", town.code) and town.code[:2] in STATES:
+        return town.code[:6]
+    return town.code.lstrip("0") if town.code.isdecimal() else squeezed(text)
+
+
+def towns_in(table: Table) -> list[Town]:
     def texts(role: str) -> list[str]:
         if role == "state" and table.has(role):  # Initials, if the names are there too.
             columns = [column for column in table.columns if column.role == role]
@@ -67,7 +75,7 @@ def _towns(table: Table) -> list[Town]:
 
 def pick_town(table: Table, place: Place) -> tuple[Table, str, bool]:
     """The rows of one municipality, its name, and whether that was checked against the study's."""
-    towns = _towns(table)
+    towns = towns_in(table)
     found = list(dict.fromkeys(towns))
     names = sorted({town.name for town in found} - {""})
     wanted = parse_town("", place.municipality or "", place.state or "")

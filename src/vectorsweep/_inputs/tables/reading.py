@@ -32,3 +32,12 @@ class Reading:
             "Notes": " ".join(dict.fromkeys(self.notes)),
         }
         return [(label, text) for label, text in found.items() if text]
+
+
+def shared(readings: list[Reading]) -> list[str]:
+    """For a study of many places: a warning for each table that is not cut by place."""
+    return [
+        f"{x.file} names no place, so every place has the same {x.section.rpartition('.')[2]}."
+        for x in readings
+        if x.place == Reading.place
+    ]

@@ -2,7 +2,8 @@
 
 import re
 import sys
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Callable, Collection, Iterable, Iterator
+from contextvars import ContextVar
 from dataclasses import dataclass, field, replace
 from typing import Literal, Self
 
@@ -81,7 +82,9 @@ class Table:
         return [text_of(cell) for cell in self.column(role).cells]
 
     def where(self, keep: Iterable[bool]) -> Self:
-        rows = [row for row, kept in enumerate(keep) if kept]
+        return self.at([row for row, kept in enumerate(keep) if kept])
+
+    def at(self, rows: list[int]) -> Self:
         columns, others = (
             [replace(c, cells=[c.cells[row] for row in rows]) for c in group]
             for group in (self.columns, self.others)
@@ -261,17 +264,23 @@ def read_tables(
 ) -> Iterator[Table]:
     """A table for each file, by the first vocabulary that fits. A zip may hold others too."""
     for file in files:
-        with unpacked(file, layout.sheet) as members:
-            own = (
-                layout.model_copy(update={"sheet": None})
-                if members[0].name != file.name
-                else layout
-            )
-            faults = []
-            for member in members:
-                try:
-                    yield _read(member, section, own, vocabularies)
-                except NoTableError as fault:
-                    faults.append(fault)
-            if len(faults) == len(members):
-                raise InputError(str(faults[0]))
+        yield from SHELF.get()(file, section, layout, vocabularies)
+
+
+def tables_in(
+    file: File, section: str, layout: Layout, vocabularies: tuple[Vocabulary, ...]
+) -> Iterator[Table]:
+    with unpacked(file, layout.sheet) as members:
+        own = layout.model_copy(update={"sheet": None}) if members[0].name != file.name else layout
+        faults = []
+        for member in members:
+            try:
+                yield _read(member, section, own, vocabularies)
+            except NoTableError as fault:
+                faults.append(fault)
+        if len(faults) == len(members):
+            raise InputError(str(faults[0]))
+
+
+SHELF: ContextVar[Callable[..., Iterator[Table]]] = ContextVar("shelf", default=tables_in)
+"""Where a file's tables come from."""

@@ -1,15 +1,15 @@
 """Plasmodium vivax with relapse, waning immunity, short-lived mosquitoes and four controls."""
 
-from math import inf
+from math import inf, pi
 from typing import Any
 
-from vectorsweep import Model, maximum, minimum
+from vectorsweep import Model, cos, maximum, minimum, where
 
 CHAMPAGNE = "Champagne et al. (2022), code"
 WHITE = "White et al. (2018), code"
 FARAUTI = f"{WHITE}, for An. farauti"
 LEVY, PARHAM, ASSUMED = "Levy (2023)", "Parham and Michael (2010)", "assumed"
-ANY, EPSILON = (-inf, inf), 1e-5
+ANY, EPSILON, YEAR = (-inf, inf), 1e-5, 365.25
 model = Model("malaria_vivax", "relapsing model of vivax malaria", reference="vectorsweep")
 p = model.parameter
 
@@ -48,6 +48,22 @@ N = p("N", 7717, "people", "population", positive=True, source=LEVY)
 infected0 = share("infected0", 0.01, "people infectious at the start", ASSUMED)
 
 indoors = share("indoors", 0.6, "bites that nets and spraying can reach", ASSUMED)
+at_risk = p(
+    "at_risk",
+    1,
+    "",
+    "people who live within reach of the mosquitoes",
+    valid=(0, 1),
+    positive=True,
+    source=ASSUMED,
+)
+river = share(
+    "river", 0, "yearly swing of breeding sites beyond the rain's, as from river levels", ASSUMED
+)
+river_day = p(
+    "river_day", 0, "days", "from the start to the height of that swing", valid=ANY, source=ASSUMED
+)
+
 in_force = []
 for name, meaning in (
     ("nets", "people who sleep under a treated net"),
@@ -75,24 +91,28 @@ bites = a * k * (1 - nets * net_blocks)
 mu = mu_0 + a * (nets * net_kills + spraying * spray_kills)
 recovery = 1 / ((1 - treatment) / gamma + treatment * minimum(tau_T, 1 / gamma))
 w = refuge + (1 - refuge) * 4 * R * maximum(0, R_L - R) / R_L**2
+exposed = at_risk * N
+room = m * exposed * w * (1 + river * cos(2 * pi / YEAR * (model.t - river_day)))
+model.repeats(where(river > 0, YEAR, 0))
 model.rate("mu", mu, "per day", "mosquito death rate")
 model.rate("w", w, "", "suitability of the rain")
 
-S_H = model.compartment("S_H", N * (1 - infected0), "people", "susceptible people")
+S_H = model.compartment("S_H", N * (1 - at_risk * infected0), "people", "susceptible people")
 E_H = model.compartment("E_H", 0, "people", "latent people", infected=True)
-I_H = model.compartment("I_H", N * infected0, "people", "infectious people", infected=True)
+I_H = model.compartment("I_H", exposed * infected0, "people", "infectious people", infected=True)
 L_H = model.compartment("L_H", 0, "people", "people with dormant liver stages", infected=True)
 R_H = model.compartment("R_H", 0, "people", "immune people")
-S_M = model.compartment("S_M", m * N * w, "mosquitoes", "susceptible mosquitoes")
+S_M = model.compartment("S_M", room, "mosquitoes", "susceptible mosquitoes")
 E_M = model.compartment("E_M", 0, "mosquitoes", "exposed mosquitoes", infected=True)
 I_M = model.compartment("I_M", 0, "mosquitoes", "infectious mosquitoes", infected=True)
-W = model.compartment("W", m * N * w, "mosquitoes", "room at the breeding sites")
+W = model.compartment("W", room, "mosquitoes", "room at the breeding sites")
 
-lambda_H = bites * b2 * I_M / N
+lambda_H = bites * b2 * I_M / exposed
+susceptible = S_H - (1 - at_risk) * N  # the others count in S_H, and never leave it
 model.flow(None, S_H, mu_H * N)
-model.flow(S_H, E_H, lambda_H * S_H, new=True)
+model.flow(S_H, E_H, lambda_H * susceptible, new=True)
 model.flow(L_H, E_H, lambda_H * L_H, new=True)
-model.flow(S_H, E_H, imports * S_H, imported=True)
+model.flow(S_H, E_H, imports * susceptible, imported=True)
 onsets = model.flow(E_H, I_H, E_H / tau_H) + model.flow(L_H, I_H, f * L_H)
 model.flow(I_H, S_H, cure * recovery * I_H)
 model.flow(I_H, L_H, (1 - cure) * recovery * I_H)
@@ -101,9 +121,9 @@ model.flow(R_H, S_H, waning * R_H)
 for people in (S_H, E_H, I_H, L_H, R_H):
     model.flow(people, None, mu_H * people)
 
-model.flow(None, W, (m * N * w - W) / tau_W)
+model.flow(None, W, (room - W) / tau_W)
 model.flow(None, S_M, mu_0 * W * (1 - larviciding * larvae_killed))
-model.flow(S_M, E_M, bites * b1 * I_H / N * S_M, new=True)
+model.flow(S_M, E_M, bites * b1 * I_H / exposed * S_M, new=True)
 model.flow(E_M, I_M, b3 * E_M)
 for mosquitoes in (S_M, E_M, I_M):
     model.flow(mosquitoes, None, mu * mosquitoes)

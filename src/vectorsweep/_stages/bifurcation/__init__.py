@@ -12,6 +12,8 @@ from vectorsweep._contract.stage import Batch, Lazy, Stage, Step
 from vectorsweep._stages import sweep
 from vectorsweep._stages.bifurcation.section import Bifurcation, Keys, problems
 
+__all__ = ["BRANCHES", "STAGE", "Keys", "Search", "search"]
+
 DISTINCT = ".work/points/thresholds.f8"
 
 
@@ -75,7 +77,7 @@ class Followed(Facts):
 def search(planning: Planning[Keys]) -> Search | None:
     model, section = planning.model, planning.study.bifurcation or Bifurcation()
     name = section.parameter or model.bifurcation
-    if frozen(model).obstacle() or name not in model.parameters:
+    if frozen(model).obstacle() or name not in model.parameters or name in model.drivers:
         return None
     span = None if section.first is None or section.last is None else (section.first, section.last)
     return Search(parameter=name, span=span)
@@ -104,7 +106,7 @@ def _projection(planning: Planning[Keys]) -> Projection | None:
 
 def _curves(planning: Planning[Keys]) -> CurveSettings | None:
     found, section = search(planning), planning.study.bifurcation
-    if not found or not (section or sweep.points(planning)):
+    if not found or not (section or (sweep.points(planning) and not planning.sites)):
         return None
     shown = section.compartments if section else None
     return CurveSettings(search=found, compartments=shown, swept=sweep.swept(planning))
@@ -116,6 +118,11 @@ def _remarks(planning: Planning[Keys]) -> Iterator[str]:
         return
     if obstacle := frozen(model).obstacle():
         yield f"There are no equilibria or thresholds, because {obstacle}."
+    elif model.bifurcation in model.drivers and not search(planning):
+        yield (
+            f"There are no thresholds, because {model.bifurcation} follows a table. Name another "
+            "parameter with `bifurcation:` in the study."
+        )
     elif not search(planning):
         yield (
             f"There are no thresholds, because {model.name} has no parameter "
@@ -172,7 +179,12 @@ BRANCHES = Step(
     seconds=lambda planning, _: 2 + 1e4 * planning.seasonal_seconds(),
 )
 CURVES = Step(
-    "curves", Lazy(__name__, "jobs.tabulate"), CurveSettings, _curves, Facts, needs=(BRANCHES,)
+    "curves",
+    Lazy(__name__, "jobs.tabulate"),
+    CurveSettings,
+    lambda p: None if p.sites else _curves(p),
+    Facts,
+    needs=(BRANCHES,),
 )
 STAGE = Stage(
     (EQUILIBRIA, PROJECTION, THRESHOLDS, BRANCHES, CURVES),

@@ -8,7 +8,7 @@ from pathlib import Path
 from vectorsweep._contract.job import Results
 from vectorsweep._contract.prose import figure, interval, joined
 from vectorsweep._contract.records import Panel, Story
-from vectorsweep._stages.bifurcation import BRANCHES, THRESHOLDS, explorer
+from vectorsweep._stages.bifurcation import BRANCHES, CURVES, THRESHOLDS, explorer
 
 _METHOD = "Branches of equilibria and orbits were followed by the continuation of Keller (1977)."
 _EVENTS = {
@@ -26,7 +26,8 @@ def tell(results: Results) -> Story:
         [*_threshold(results), *_branches(results), *_spread(results)],
         [_METHOD],
         varied=list(results.facts(BRANCHES).own),
-        panels=[Panel("explorer", "Explorer", template, partial(explorer.content, results))],
+        panels=[Panel("explorer", "Explorer", template, partial(explorer.content, results))]
+        * results.ran(CURVES),
     )
 
 

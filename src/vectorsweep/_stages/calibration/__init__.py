@@ -1,9 +1,13 @@
 """Fitting any model to reported cases, with intervals and an out-of-sample score."""
 
+import math
+
 from vectorsweep._contract.planning import Planning
 from vectorsweep._contract.records import Facts, Real, Record
 from vectorsweep._contract.stage import Lazy, Stage, Step
 from vectorsweep._stages.calibration.section import Calibration, Keys, problems, values
+
+__all__ = ["STAGE", "STEP", "Keys"]
 
 
 class Settings(Record):
@@ -16,6 +20,7 @@ class Estimate(Record):
     lower: Real
     upper: Real
     note: str
+    year: Real = math.nan
 
 
 class Score(Record):
@@ -31,6 +36,13 @@ class Fitted(Facts):
     scores: list[Score]
     file: str
     seed: int
+    yearly: list[str]
+    applied: bool
+    held_out: bool
+    season_score: Real
+    """The correlation of the predicted profile by calendar month with the observed one."""
+    earlier_score: Real
+    """That of the profile of the training years."""
 
 
 def _plan(planning: Planning[Keys]) -> Settings | None:
@@ -44,6 +56,8 @@ def _plan(planning: Planning[Keys]) -> Settings | None:
 
 
 def _seconds(planning: Planning[Keys], settings: Settings) -> float:
+    if settings.section.yearly:
+        return 2500 * planning.run_seconds(daily=True)
     runs = settings.section.steps * 12 * (len(settings.section.fit) + 1)
     return runs * planning.run_seconds(daily=True) / 2
 
@@ -54,9 +68,12 @@ STEP = Step(
     Settings,
     _plan,
     Fitted,
-    tables=tuple(f"calibration/{name}" for name in ("estimates", "fit", "scores", "draws")),
+    tables=tuple(
+        f"calibration/{name}" for name in ("estimates", "fit", "scores", "draws", "season")
+    ),
     adjusts=lambda settings: settings.section.apply,
     seconds=_seconds,
+    taken=Lazy(__name__, "jobs.taken"),
 )
 STAGE = Stage(
     (STEP,),

@@ -12,6 +12,20 @@ from vectorsweep._stages.calibration import STEP
 
 def draw(canvas: Canvas, results: Results) -> Iterator[Drawing]:
     yield calibration(canvas, results.read("calibration/fit"), results.facts(STEP).file)
+    if names := results.facts(STEP).yearly:
+        yield by_year(canvas, results.read("calibration/estimates"), names)
+
+
+def by_year(canvas: Canvas, estimates: pd.DataFrame, names: list[str]) -> Drawing:
+    figure, panels = canvas.gallery(len(names), 1, 0.3, sharex=True)
+    for axes, name in zip(panels, names, strict=True):
+        rows = estimates[estimates["parameter"] == name]
+        axes.vlines(rows["year"], rows["lower"], rows["upper"], color=style.BLUE)
+        axes.plot(rows["year"], rows["estimate"], "o", color=style.BLUE)
+        axes.set(xlabel="year", ylabel=canvas.parameter(name))
+        axes.locator_params("x", integer=True)
+    caption = "The value fitted to each year, with its 95% interval."
+    return Drawing("fitted_by_year", "Fitted values by year", figure, caption)
 
 
 def calibration(canvas: Canvas, table: pd.DataFrame, source: str) -> Drawing:

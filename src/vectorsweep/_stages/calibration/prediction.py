@@ -8,17 +8,21 @@ import pandas as pd
 from vectorsweep._analysis.experiment import Table
 from vectorsweep._inputs.cases.reports import Reports
 from vectorsweep._models.calculus import Array
-from vectorsweep._stages.calibration.likelihood import Likelihood
 
 _REPLICATES = 25
 METHODS = {"model": "predicted", "training mean": "training_mean", "year before": "year_before"}
 
 
 def predict(
-    likelihood: Likelihood, best: Array, draws: Array, fitted: np.ndarray, start: dt.date, seed: int
+    reports: Reports,
+    best: Array,
+    mean: Array,
+    size: Array,
+    fitted: np.ndarray,
+    start: dt.date,
+    seed: int,
 ) -> Table:
     """`predicted`, `lower` and `upper` are the median and 95% band of the predictive draws."""
-    reports, (mean, size) = likelihood.reports, likelihood.expected(draws)
     ran = np.isfinite(mean).all(axis=1)
     mean, size = (
         np.repeat(mean[ran], _REPLICATES, axis=0),
@@ -32,7 +36,7 @@ def predict(
         "end": np.datetime64(start) + reports.stop - 1,
         "held_out": ~fitted,
         "observed": reports.cases,
-        "best_fit": likelihood.expected(best[None])[0][0],
+        "best_fit": best,
         **dict(zip(("predicted", "lower", "upper"), band, strict=True)),
         "training_mean": length * reports.cases[fitted].sum() / length[fitted].sum(),
         "year_before": _year_before(reports, start),
@@ -65,3 +69,28 @@ def scores(prediction: Table) -> Table:
     return {
         name: np.array(column) for name, column in zip(names, zip(*rows, strict=True), strict=True)
     }
+
+
+def _profile(months: np.ndarray, counts: Array) -> Array:
+    return np.bincount(months, counts, 12) / np.bincount(months, minlength=12)
+
+
+@np.errstate(all="ignore")
+def seasons(prediction: Table) -> Table:
+    """Mean counts by calendar month: observed and predicted, in the held-out reports if there are
+    any; and observed before those. A month without a report has none.
+    """
+    middle = prediction["start"] + (prediction["end"] - prediction["start"]) // 2
+    months, held = middle.astype("datetime64[M]").astype(int) % 12, prediction["held_out"]
+    scored = held if held.any() else ~held
+    return {
+        "month": np.arange(1, 13),
+        "observed": _profile(months[scored], prediction["observed"][scored]),
+        "predicted": _profile(months[scored], prediction["best_fit"][scored]),
+        "earlier": _profile(months[~scored], prediction["observed"][~scored]),
+    }
+
+
+@np.errstate(all="ignore")
+def correlation(a: Array, b: Array) -> float:
+    return float(np.corrcoef(a, b)[0, 1])

@@ -1,5 +1,6 @@
 """The fitted values, and how well they predict."""
 
+import math
 from collections.abc import Iterator
 
 from vectorsweep._contract.job import Results
@@ -15,8 +16,20 @@ def tell(results: Results) -> Story:
         "Storn and Price (1997); intervals are posterior quantiles from the sampler of "
         f"ter Braak (2006), with seed {facts.seed}."
     )
+    if facts.yearly:
+        method = (
+            "Parameters were fitted under a negative-binomial likelihood by the damped "
+            "Gauss–Newton steps of Marquardt (1963), with weak priors towards the middle of the "
+            "bounds and towards the year before; intervals come from the curvature there. Held-out "
+            "years were predicted from the last fitted year, and only then given their own values."
+        )
     rows = [
-        [e.parameter, figure(e.estimate), f"{figure(e.lower)} to {figure(e.upper)}", e.note]
+        [
+            e.parameter + f" in {e.year:.0f}" * math.isfinite(e.year),
+            figure(e.estimate),
+            f"{figure(e.lower)} to {figure(e.upper)}",
+            e.note,
+        ]
         for e in facts.estimates
     ]
     headings = ["Parameter", "Best fit", "95% interval", "Note"]
@@ -26,11 +39,21 @@ def tell(results: Results) -> Story:
 
 def _findings(calibration: Fitted) -> Iterator[str]:
     fitted = [row for row in calibration.estimates if row.parameter in calibration.parameters]
+    fitted = [row for row in fitted if row.parameter not in calibration.yearly]
     values = [
         f"{r.parameter} = {figure(r.estimate)} ({figure(r.lower)} to {figure(r.upper)})"
         for r in fitted
     ]
-    yield f"Fitted to {calibration.file}, with 95% intervals: {joined(values)}."
+    if values:
+        yield f"Fitted to {calibration.file}, with 95% intervals: {joined(values)}."
+    for name in calibration.yearly:
+        years = [row for row in calibration.estimates if row.parameter == name]
+        low, high = (pick(years, key=lambda row: row.estimate) for pick in (min, max))
+        typical = figure(calibration.parameters[name])
+        yield (
+            f"By year, {name} runs from {figure(low.estimate)} in {low.year:.0f} to "
+            f"{figure(high.estimate)} in {high.year:.0f}."
+        ) + f" Other results use its typical {typical}, with no interval." * calibration.applied
     for part in ("training", "held out"):
         if rows := [row for row in calibration.scores if row.part == part]:
             model, *baselines = rows

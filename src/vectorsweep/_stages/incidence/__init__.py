@@ -6,10 +6,11 @@ from vectorsweep._contract.records import Facts, Real, Record
 from vectorsweep._contract.stage import Lazy, Stage, Step
 from vectorsweep._stages import inputs, scenarios
 from vectorsweep._stages.incidence.section import problems
+from vectorsweep._stages.scenarios import Scenarios
 
 
 class Settings(Record):
-    scenarios: dict[str, dict[str, float]]
+    scenarios: Scenarios
 
 
 class Compared(Facts):
@@ -24,7 +25,7 @@ STEP = Step(
     "incidence",
     Lazy(__name__, "jobs.compare"),
     Settings,
-    lambda p: p.study.incidence and Settings(scenarios=p.study.scenarios or {}),
+    lambda p: p.study.incidence and Settings(scenarios=scenarios.runs(p.study)),
     Compared,
     tables=("incidence",),
     needs=(inputs.STEP,),

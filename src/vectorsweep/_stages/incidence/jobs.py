@@ -7,8 +7,9 @@ import numpy as np
 from vectorsweep._analysis.catalogue import reported_count
 from vectorsweep._analysis.daily import Runs, daily
 from vectorsweep._analysis.experiment import Experiment, Table
-from vectorsweep._analysis.points import from_changes
+from vectorsweep._analysis.people import population
 from vectorsweep._contract.job import Job
+from vectorsweep._contract.runs import changes_of
 from vectorsweep._inputs.cases.incidence import incidence_from
 from vectorsweep._stages import inputs
 from vectorsweep._stages.incidence import Compared, Settings
@@ -17,7 +18,7 @@ from vectorsweep._stages.incidence import Compared, Settings
 def compare(job: Job[Settings]) -> Compared:
     reported = job.facts(inputs.STEP).reported
     assert reported
-    runs: Runs = {"the study's parameters": {}, **job.settings.scenarios}
+    runs: Runs = {"the study's parameters": {}, **changes_of(job, job.settings.scenarios)[0]}
     job.write("incidence", table := beside_reported(job.experiment, runs, job.start, reported))
     return Compared(
         first_date=table["first_date"][0].item(),
@@ -37,12 +38,15 @@ def beside_reported(
     first = max(0, (dt.date(reported.first_year, 1, 1) - start).days)
     last = min(experiment.days, (dt.date(reported.last_year + 1, 1, 1) - start).days)
     first, last = (first, last) if first < last else (0, experiment.days)
-    points = from_changes(experiment.base, list(scenarios.values()))
     count = str(reported_count(experiment.model))
     cases = np.array(
         [run[count][last] - run[count][first] for run in daily(experiment, scenarios, start)]
     )
-    people, years = experiment.values(points)["N"], (last - first) / 365.25
+    middles = {"t": np.arange(first, last) + 0.5}
+    people = np.array(
+        [population(experiment.changed(x), middles).mean() for x in scenarios.values()]
+    )
+    years = (last - first) / 365.25
     shared = {
         "first_date": np.datetime64(start) + first,
         "last_date": np.datetime64(start) + last - 1,

@@ -38,6 +38,8 @@ STEP = Step(
     Ranked,
     tables=tuple(f"incidence_curve/{name}" for name in ("estimates", "fit", "ranking")),
     experiment=False,
+    seconds=lambda *_: 1.0,
+    taken=Lazy(__name__, "jobs.taken"),
 )
 STAGE = Stage(
     (STEP,), Keys, wording=Lazy(__name__, "wording.tell"), figures=Lazy(__name__, "figures.draw")

@@ -1,10 +1,13 @@
 """The climate and the population: fetched, read and interpolated."""
 
+import datetime as dt
+
 from vectorsweep._contract.planning import Planning
 from vectorsweep._contract.records import Facts, Real, Record
 from vectorsweep._contract.stage import Lazy, Stage, Step
-from vectorsweep._inputs.remote.services import Request, wanted
+from vectorsweep._inputs.remote.services import SERVICES, Request, wanted
 from vectorsweep._stages.inputs.section import problems
+from vectorsweep._study.drivers import Driver
 from vectorsweep._study.sources import Sources
 from vectorsweep._study.study import Basis
 
@@ -18,6 +21,8 @@ def download(key: str, kind: str = "reply") -> str:
 class Settings(Record):
     sources: Sources
     requests: dict[str, Request]
+    """Of a single place. Among many, each one's job makes its own."""
+    drivers: dict[str, Driver] = {}
 
 
 class Reported(Record):
@@ -34,6 +39,8 @@ class Rain(Record):
 
 
 class Inputs(Facts):
+    start: dt.date
+    days: int
     reported: Reported | None
     yearly_rain: list[Rain]
 
@@ -41,7 +48,13 @@ class Inputs(Facts):
 def _plan(planning: Planning[Basis]) -> Settings:
     study = planning.study
     sources = Sources.model_construct(**{key: getattr(study, key) for key in Sources.model_fields})
-    return Settings(sources=sources, requests={request.key: request for request in wanted(study)})
+    requests = {} if study.places else {request.key: request for request in wanted(study)}
+    return Settings(sources=sources, requests=requests, drivers=study.drivers or {})
+
+
+def _downloads(settings: Settings) -> bool:
+    sections = settings.sources.climate, settings.sources.population, settings.sources.incidence
+    return any(x and (x.url or getattr(x, "source", "") in SERVICES) for x in sections)
 
 
 STEP = Step(
@@ -54,6 +67,8 @@ STEP = Step(
     files=(FORCING,),
     reads=lambda s: [download(key, kind) for key in s.requests for kind in ("reply", "json")],
     adjusts=lambda _: True,
+    seconds=lambda *_: 0.02,
+    downloads=_downloads,
 )
 STAGE = Stage(
     (STEP,),

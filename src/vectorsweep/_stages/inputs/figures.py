@@ -2,17 +2,42 @@
 
 from collections.abc import Iterator
 
+import numpy as np
 import pandas as pd
 
 from vectorsweep._contract.job import Results
 from vectorsweep._figures import style
 from vectorsweep._figures.style import Canvas, Drawing
+from vectorsweep._inputs.drivers.series import driver_of
+from vectorsweep._inputs.population import GAIN, LOSS, SIZE
+from vectorsweep._stages.inputs import STEP, Inputs
 
 
 def draw(canvas: Canvas, results: Results) -> Iterator[Drawing]:
     if results.model.climate:
         observed = results.read("inputs/observed") if results.has("inputs/observed") else None
         yield climate(canvas, results.read("inputs/climate"), observed)
+    if results.model.drivers:
+        yield drivers(canvas, results.facts(STEP))
+
+
+def drivers(canvas: Canvas, facts: Inputs) -> Drawing:
+    every = {str(driver_of(key)): rows for key, rows in facts.drivers.items()}
+    shown = {name: rows for name, rows in every.items() if name not in (GAIN, LOSS)}
+    figure, panels = canvas.gallery(len(shown), 1, 0.2, sharex=True)
+    for axes, (name, rows) in zip(panels, shown.items(), strict=True):
+        days = [*rows.days, max(rows.days[-1], facts.days)]
+        values = np.array([*rows.values, rows.values[-1]]) * (
+            facts.parameters["N"] if name == SIZE else 1
+        )
+        dates = np.datetime64(facts.start) + np.array(days)
+        axes.plot(
+            dates, values, color=style.BLACK, drawstyle="default" if rows.linear else "steps-post"
+        )
+        label = canvas.parameter(name) if name in canvas.model.parameters else style.verbatim(name)
+        axes.set(ylabel=label, xlim=np.datetime64(facts.start) + np.array([0, facts.days]))
+    caption = "The tables that the model followed, after any transform."
+    return Drawing("drivers", "The drivers", figure, caption, background=True)
 
 
 def climate(canvas: Canvas, seen: pd.DataFrame, observed: pd.DataFrame | None) -> Drawing:

@@ -2,6 +2,7 @@
 
 from vectorsweep._analysis import floquet, thresholds
 from vectorsweep._analysis.outcomes import assumed_signed, outcomes, status_words
+from vectorsweep._contract.driving import held_and_repeated
 from vectorsweep._contract.job import Job
 from vectorsweep._contract.prose import lacking
 from vectorsweep._contract.records import Record
@@ -11,7 +12,7 @@ from vectorsweep._stages.overview.rates import rates
 
 def run(job: Job[Record]) -> Overview:
     experiment, kinds = job.experiment, thresholds.kinds(job.model)
-    if job.model.climate and (table := rates(experiment)):
+    if job.model.climate and not job.place and (table := rates(experiment)):
         job.write("curves/rates", table)
     own = outcomes(experiment, {})
     status = str(status_words(job.model, own.pop("status"))[0])
@@ -23,6 +24,7 @@ def run(job: Job[Record]) -> Overview:
         + assumed_signed(experiment, own)
         + ([] if status == "ok" else [failed]),
         status=status,
+        held=held_and_repeated(job.model, experiment.base, experiment.freeze_day) if kinds else "",
         outcomes={name: column[0] for name, column in own.items()},
         seasonal=bool(kinds) and floquet.is_seasonal(job.model),
     )

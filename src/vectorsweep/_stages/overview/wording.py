@@ -24,7 +24,8 @@ def tell(results: Results) -> Story:
             "multiplier about the periodic disease-free solution."
         )
     number = "r0_seasonal" if seasonal else "r0_frozen"
-    return Story([_own_run(results, number)] if facts.status == "ok" else [], methods)
+    findings = [_own_run(results, number)] if facts.status == "ok" else []
+    return Story([facts.held] * bool(facts.held) + findings, methods)
 
 
 def _own_run(results: Results, number: str) -> str:

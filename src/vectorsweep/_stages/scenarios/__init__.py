@@ -3,11 +3,12 @@
 from vectorsweep._contract.planning import Planning
 from vectorsweep._contract.records import Facts, Real, Record
 from vectorsweep._contract.stage import Lazy, Stage, Step
-from vectorsweep._stages.scenarios.section import Keys, problems, values
+from vectorsweep._stages.scenarios.section import Keys, Scenarios, problems, runs, values
+from vectorsweep._study.study import files_in
 
 
 class Settings(Record):
-    scenarios: dict[str, dict[str, float]]
+    scenarios: Scenarios
     order: list[str]
     """As in the study, for the figures. The tables are in the order of the names."""
     baseline: str | None = None
@@ -21,10 +22,14 @@ class Summary(Facts):
 
 
 def _plan(planning: Planning[Keys]) -> Settings | None:
-    if not (runs := planning.study.scenarios):
+    if not (asked := runs(planning.study)):
         return None
-    return Settings(scenarios=runs, order=list(runs), baseline=planning.study.baseline)
+    if files_in(asked):
+        planning.survey(Lazy(__name__, "jobs.survey"), Facts, "scenarios", "drivers")
+    return Settings(scenarios=asked, order=list(asked), baseline=planning.study.baseline)
 
+
+__all__ = ["STAGE", "STEP", "Keys", "Scenarios", "runs"]
 
 STEP = Step(
     "scenarios",

@@ -4,6 +4,7 @@ from vectorsweep._contract.planning import Planning
 from vectorsweep._contract.records import Facts, Record
 from vectorsweep._contract.stage import Lazy, Stage, Step
 from vectorsweep._stages import bifurcation, calibration, scenarios
+from vectorsweep._stages.scenarios import Scenarios
 
 
 class Keys(calibration.Keys, bifurcation.Keys, scenarios.Keys):
@@ -12,16 +13,16 @@ class Keys(calibration.Keys, bifurcation.Keys, scenarios.Keys):
 
 class Settings(Record):
     search: bifurcation.Search | None = None
-    scenarios: dict[str, dict[str, float]]
+    scenarios: Scenarios
     baseline: str | None = None
 
 
 def _plan(planning: Planning[Keys]) -> Settings | None:
     study = planning.study
-    if not (study.calibration and study.calibration.apply):
+    if not (study.calibration and study.calibration.apply) or study.calibration.yearly:
         return None
     search = bifurcation.search(planning)
-    return Settings(search=search, scenarios=study.scenarios or {}, baseline=study.baseline)
+    return Settings(search=search, scenarios=scenarios.runs(study), baseline=study.baseline)
 
 
 STEP = Step(
@@ -32,5 +33,6 @@ STEP = Step(
     Facts,
     tables=("uncertainty",),
     needs=(calibration.STEP,),
+    seconds=lambda planning, _: 800 * planning.seasonal_seconds(),
 )
 STAGE = Stage((STEP,), Keys)

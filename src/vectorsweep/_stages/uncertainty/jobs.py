@@ -8,6 +8,7 @@ from vectorsweep._analysis.experiment import Experiment, Table
 from vectorsweep._analysis.outcomes import outcomes
 from vectorsweep._contract.job import Job
 from vectorsweep._contract.records import Facts, Interval
+from vectorsweep._contract.runs import changes_of
 from vectorsweep._models.calculus import count_rows
 from vectorsweep._stages.uncertainty import Settings
 
@@ -20,7 +21,9 @@ def run(job: Job[Settings]) -> Facts:
             search.parameter,
             thresholds.search_span(job.experiment, search.parameter, search.span),
         )
-    table = propagate(job.experiment, draws, along, asked.scenarios, asked.baseline)
+    table = propagate(
+        job.experiment, draws, along, changes_of(job, asked.scenarios)[0], asked.baseline
+    )
     job.write("uncertainty", table)
     return Facts(intervals=Interval.rows(table))
 
@@ -41,8 +44,8 @@ def propagate(
         for kind in thresholds.kinds(experiment.model):
             samples["", f"r0_{kind}"] = thresholds.reproduction_number(experiment, draws, kind)
     for name, changes in scenarios.items():
-        points = draws | {key: np.full(rows, value) for key, value in changes.items()}
-        found = outcomes(experiment, points)
+        held = {key: np.full(rows, x) for key, x in changes.items() if key in experiment.parameters}
+        found = outcomes(experiment.changed(changes), draws | held)
         samples |= {(name, count): found[count] for count in experiment.model.counts}
     for name in scenarios if baseline is not None else ():
         for count in experiment.model.counts:

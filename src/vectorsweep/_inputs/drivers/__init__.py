@@ -1,0 +1,1 @@
+"""Tables that a parameter follows, or is scaled by."""

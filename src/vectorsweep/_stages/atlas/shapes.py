@@ -1,0 +1,41 @@
+"""The places on a plane: longitude is shortened as at the map's middle latitude."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from vectorsweep._contract.job import Results
+
+
+@dataclass(frozen=True)
+class Shapes:
+    rings: dict[int, list[np.ndarray]]
+    """By row of the atlas; under −1, the outlines of other places."""
+    dots: dict[int, np.ndarray]
+    """Of the places that have no outline."""
+    low: np.ndarray
+    high: np.ndarray
+    stretch: float
+    """The length of a degree of latitude, in degrees of longitude."""
+
+
+def shapes(results: Results) -> Shapes | None:
+    rows, rings = {site.code: n for n, site in enumerate(results.sites)}, dict[int, list]()
+    if results.has("curves/outlines"):
+        table = results.columns("curves/outlines")
+        firsts = np.unique(table["ring"], return_index=True)[1]
+        points = np.column_stack([table["longitude"], table["latitude"]])
+        for first, ring in zip(firsts, np.split(points, firsts[1:]), strict=True):
+            rings.setdefault(rows.get(table["place"][first], -1), []).append(ring)
+    dots = {
+        n: np.array([site.longitude, site.latitude])
+        for n, site in enumerate(results.sites)
+        if n not in rings and site.latitude is not None
+    }
+    if not (ours := [*dots.values(), *(x for n, own in rings.items() if n >= 0 for x in own)]):
+        return None
+    low, high = np.vstack(ours).min(axis=0), np.vstack(ours).max(axis=0)
+    size = (high - low).max() or 1
+    margin = np.maximum(0.03 * size, (size / 2 - (high - low)) / 2)
+    stretch = 1 / max(0.2, np.cos(np.radians((low[1] + high[1]) / 2)))
+    return Shapes(rings, dots, low - margin, high + margin, float(stretch))
