@@ -5,9 +5,16 @@ import sys
 import textwrap
 from dataclasses import dataclass
 from pathlib import Path
+from uuid import uuid4
 
 import pandas as pd
 import pytest
+
+from vectorsweep._pipeline.folder import Folder
+from vectorsweep._pipeline.layout import Layout
+from vectorsweep._pipeline.main import work
+from vectorsweep._pipeline.papers import Schedule
+from vectorsweep._pipeline.plan import Plan
 
 ROOT = Path(__file__).resolve().parents[1]
 
@@ -77,6 +84,16 @@ class Workflow:
         assert (done.returncode == 0) == ok, done.stdout
         assert "Traceback" not in done.stdout, done.stdout
         return done.stdout
+
+    def here(self):
+        """Every stale step in this process, which saves starting Snakemake and each job."""
+        plan = Plan.of(self.study)
+        folder = Folder(Layout(self.results), plan, replace=False)
+        schedule = Schedule(invocation=uuid4().hex, digests={}, inputs={}, batches={}, surveyed={})
+        folder.prepare(schedule, stale := folder.stale())
+        for step in stale:
+            work(folder.layout, step)
+        return self
 
     def table(self, name):
         return pd.read_parquet(self.results / f"{name}.parquet")

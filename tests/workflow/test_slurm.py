@@ -6,6 +6,7 @@ import time
 from dataclasses import replace
 from pathlib import Path
 
+import pytest
 from conftest import ROOT, need
 
 STUDY = """
@@ -85,3 +86,21 @@ def test_the_script_leaves_a_foreign_set_up_alone(tmp_path):
     )
     assert (done.returncode, settings.read_text()) == (1, "ClusterName=theirs\n")
     assert b"nothing was changed" in done.stderr
+
+
+@pytest.mark.thorough
+def test_places_on_the_cluster_give_the_local_tables(workflow):
+    need(ours_is_up(), "the test cluster is not running: see .ci/slurm")
+    study = f"""
+        model: malaria_vivax
+        start: 2007-01-01
+        places: [1302603, 1200203, 9999999]
+        climate: {{path: {ROOT}/data/amazon_climate.csv.gz, dry: true}}
+        sweep: {{k: [1, 2]}}
+    """
+    flags = [*PROFILE, *NO_ACCOUNTING, *IMPATIENT]
+    workflow.write(study).run("sweep.parquet", cores=None, flags=flags)
+    local = replace(workflow, name="local").write(study)
+    local.run("sweep.parquet")
+    assert any("shard" in rule for rule in jobs(workflow.folder, "all").values())
+    assert workflow.table("sweep").equals(local.table("sweep"))

@@ -54,7 +54,11 @@ class Program:
     """The formulas, sorted by how often they change and by whether runs share them."""
 
     def __init__(
-        self, equations: Equations, varying: frozenset[str], recorded: tuple[Expr, ...]
+        self,
+        equations: Equations,
+        varying: frozenset[str],
+        recorded: tuple[Expr, ...],
+        daily: bool = False,
     ) -> None:
         self.equations, self.system, self.recorded = equations, equations.system, recorded
         fused, weather = (
@@ -77,7 +81,7 @@ class Program:
             if not all(_straight(equations, x, weather=True) for x in old.args)
         ]
         self.midnights = bool(weather and not weather.smooth)
-        daily = recorded or self.midnights or self.system.pulses
+        daily = bool(daily or recorded or self.midnights or self.system.pulses)
         self.method, self.longest_step = (CLASSICAL, 1) if daily else (WIDE, 4)
         """In days. Steps end on every midnight if anything happens, or is recorded, then."""
         fleeting = self.system.fleeting if self.midnights else ()
@@ -91,7 +95,7 @@ class Program:
             lambda node: self._shared(node) and node.op not in COMPARISONS,
         )
         """What changes with time alone: computed once, for all runs."""
-        self.digest = digest(repr([equations.digest, recorded, self.varying]))
+        self.digest = digest(repr([equations.digest, recorded, self.varying, daily]))
 
     def _shared(self, node: Expr) -> bool:
         return pace(node) != STATEFUL and not node.names("parameter").intersection(self.varying)

@@ -114,14 +114,21 @@ class _Control:
 
     def share_mesh(self) -> None:
         ready, todo = self.suited()
+        if ready and len(grazing := self._refine(ready, todo)) and ready.longest_step > 1:
+            self._refine(program(self.equations, frozenset(ready.varying), (), True), grazing)
+
+    def _refine(self, ready: Program, todo: np.ndarray) -> np.ndarray:
+        """Returns the runs whose kinks these steps are too long to place."""
+        grazing = todo[:0]
         allowed, peak = self.task.tolerance * _MESH_GAP, len(self.system.states)
-        first = _EXACT_DECAY if ready and ready.decays else 2
+        first = _EXACT_DECAY if ready.decays else 2
         ties, coarse, coarse_gap = np.zeros(len(self.status), int), None, np.zeros(len(todo))
         for level in range(_FINEST_LEVEL + 1):
-            if not ready or not len(todo):
-                return
+            if not len(todo):
+                break
             fine, gap = on_mesh(ready, self.task, level, todo), coarse_gap
             finished = (fine.verdict == UNSUITED) | (fine.verdict >= INVALID)
+            grazing = np.append(grazing, todo[fine.verdict == UNSUITED])
             if coarse:
                 gaps = self._gap(fine, coarse)
                 gap = gaps.max(axis=0)
@@ -145,6 +152,7 @@ class _Control:
                 finished |= close & (fine.verdict == DIPS)
             self.status[todo[fine.verdict >= INVALID]] = fine.verdict[fine.verdict >= INVALID]
             todo, coarse, coarse_gap = todo[~finished], fine.of(~finished), gap[~finished]
+        return grazing[self.status[grazing] == UNSUITED]
 
     def _accept(
         self, runs: np.ndarray, outcomes: Array, day: Array, status: Array | int = OK

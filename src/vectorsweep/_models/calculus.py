@@ -121,15 +121,15 @@ def evaluate(roots: Sequence[Expr], values: Values, forcing: Forcing | None = No
     known: dict[Expr, Any] = {}
     with np.errstate(all="ignore"):
         for node, spent in _steps(tuple(roots)):
-            args = [known[arg] for arg in node.args]
-            if node.op == "climate":
+            args = tuple(map(known.__getitem__, node.args))
+            if function := _FUNCTIONS.get(node.op):
+                known[node] = function(*args)
+            elif node.op == "climate":
                 known[node] = (
                     _weather(getattr(forcing, node.value), args[0]) if forcing else args[1]
                 )
             elif node.op == "driver":
                 known[node] = series_in(values, node.value).at(args[0])
-            elif args:
-                known[node] = _FUNCTIONS[node.op](*args)
             else:
                 known[node] = node.value if node.op == "number" else values[node.value]
             for arg in spent:

@@ -58,14 +58,16 @@ def _summarise(reading: Reading, found: dict[str, pd.Series], step: str) -> None
         if step == "normal"
         else f"{stamps.min()} to {stamps.max()}, by {step}"
     )
-    for year, rows in frame.groupby(stamps.astype("datetime64[Y]").astype(str)):
-        count, said = rows.count(), []
+    years, columns = stamps.astype("datetime64[Y]"), {k: frame[k].to_numpy() for k in frame}
+    for year in np.unique(years):
+        rows = {key: x[(years == year) & ~np.isnan(x)] for key, x in columns.items()}
+        count, said = {key: len(x) for key, x in rows.items()}, []
         if count.get("rain"):
             steps = "months" if unit == "M" else "days"
             said.append(f"{rows['rain'].sum():,.0f} mm in {count['rain']} {steps}")
         if count.get("temperature"):
             said.append(f"{rows['temperature'].mean():.1f} °C")
-        reading.years["each year" if step == "normal" else year] = ", ".join(said)
+        reading.years["each year" if step == "normal" else str(year)] = ", ".join(said)
 
 
 def _usual_way_up(table: Table) -> Table:

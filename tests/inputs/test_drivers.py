@@ -1,0 +1,103 @@
+"""Parameters that follow tables, against SciPy and closed forms."""
+
+import numpy as np
+import pytest
+from pytest import approx
+from scipy.integrate import solve_ivp
+
+import vectorsweep as vs
+
+DAYS, BETAS = [0, 31, 45, 46, 120], [0.3, 0.05, 0.6, 0.12, 0.25]
+
+
+@pytest.fixture
+def table(tmp_path):
+    def written(text, name="driver.csv"):
+        (tmp_path / name).write_text(text, "utf-8")
+        return str(tmp_path / name)
+
+    return written
+
+
+@pytest.fixture
+def betas(table):
+    dates = np.datetime64("2004-01-01") + DAYS
+    return table("date,beta\n" + "".join(f"{d},{x}\n" for d, x in zip(dates, BETAS, strict=True)))
+
+
+def sir(beta):
+    def slopes(t, y, first):
+        infections = beta(t, first) * y[0] * y[1] / 7717
+        return [-infections, infections - 0.1 * y[1]]
+
+    y = [7716, 1]
+    for first, last in zip(DAYS, [*DAYS[1:], 200], strict=True):
+        y = solve_ivp(slopes, (first, last), y, "DOP853", args=(first,), rtol=1e-12, atol=1e-12).y[
+            :, -1
+        ]
+    return y
+
+
+@pytest.mark.parametrize(
+    ("keys", "beta"),
+    [
+        ({}, lambda t, first: BETAS[DAYS.index(first)]),
+        ({"between": "linear"}, lambda t, first: np.interp(t, DAYS, BETAS)),
+    ],
+)
+def test_a_parameter_follows_its_table_to_the_tolerance(betas, keys, beta):
+    study = {"days": 200, "drivers": {"beta": {"path": betas, **keys}}}
+    last, row = vs.simulate("sir", **study).iloc[-1], vs.sweep("sir", {"gamma": [0.1]}, **study)
+    assert last[["S", "I"]].tolist() == approx(sir(beta), rel=1e-5)
+    assert row.loc[0, ["final_S", "final_I"]].tolist() == approx(sir(beta), rel=1e-5)
+
+
+def test_a_scaling_driver_has_an_effect_that_can_be_swept(betas):
+    drivers = {"wet": {"path": betas, "transform": "log1p", "scales": "beta"}}
+    found = vs.sweep("sir", {"wet_effect": [0, -1.5]}, days=200, drivers=drivers)["final_S"]
+    scaled = sir(lambda t, first: 0.3 * (1 + BETAS[DAYS.index(first)]) ** -1.5)
+    assert found.tolist() == approx([sir(lambda *_: 0.3)[0], scaled[0]], rel=1e-5)
+
+
+def test_thresholds_say_what_they_held(table):
+    drivers = {"gamma": table("year,gamma\n2004,0.1\n2006,0.25\n")}
+    with pytest.warns(UserWarning, match="hold gamma at 0.25, as on day 1825"):
+        assert vs.threshold("sir", drivers=drivers)["beta_frozen"].item() == approx(0.25)
+
+
+def test_a_seasonal_driver_is_repeated_and_the_threshold_is_its_mean(table):
+    rows = "".join(f"2005-{month:02}-01,{0.1 * (1 + month % 3)}\n" for month in range(1, 13))
+    study = {"start": "2005-01-01", "days": 365, "drivers": {"gamma": table("date,gamma\n" + rows)}}
+    months = np.diff(np.arange("2005-01", "2006-02", dtype="datetime64[M]").astype("datetime64[D]"))
+    mean = np.average(0.1 * (1 + np.arange(1, 13) % 3), weights=months.astype(int))
+    with pytest.warns(UserWarning, match="repeat the first 365 days of gamma"):
+        assert vs.threshold("sir", **study)["beta_seasonal"].item() == approx(mean, rel=2e-5)
+
+
+@pytest.mark.parametrize("model", ["sir", "malaria_sir_sei", "malaria_vivax"])
+def test_the_people_add_up_to_the_counts(table, model):
+    counts = table("year,population\n2004,8000\n2005,12000\n2006,7000\n2008,7500\n")
+    run = vs.simulate(model, days=1400, population={"path": counts, "follow": True})
+    people = [name for name in run if name.endswith("_H") or name in ("S", "I", "R")]
+    expected = np.interp(run["day"], [0, 366, 731, 1461], [8000, 12000, 7000, 7500])
+    assert run[people].sum(axis=1).to_numpy() == approx(expected, rel=2e-5)
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("year,nets\n2004,60\n", "line 2.*0.6, not 60"),
+        ("year,nets\n2005,0.5\n", "begins on 2005-01-01, but the study starts on 2004-01-01"),
+        ("year,a,b\n2004,0.5,0.2\n", "Choose one with `drivers.nets.column`"),
+    ],
+)
+def test_a_bad_table_is_refused(table, text, words):
+    with pytest.raises(vs.InputError, match=words):
+        vs.simulate("malaria_vivax", drivers={"nets": table(text)})
+
+
+def test_a_scenario_has_a_driver_of_its_own(workflow, betas):
+    study = "{model: sir, days: 200, scenarios: {plain: {}, own: {beta: driver.csv}}}"
+    found = workflow.write(study).here().table("scenarios").set_index("scenario")["final_S"]
+    assert found["own"] == approx(sir(lambda t, first: BETAS[DAYS.index(first)])[0], rel=1e-5)
+    assert found["plain"] == approx(sir(lambda *_: 0.3)[0], rel=1e-5)
