@@ -24,7 +24,7 @@ FREEZE = Expr("parameter", value="_freeze_day")
 _MODES_OF_CHANGING_DELAY, _LOOKS = 12, 128
 
 
-def _settled(model: ModelView, node: Expr) -> Expr:
+def settled(model: ModelView, node: Expr) -> Expr:
     if node.op == "driver":
         if model.drivers[str(driver_of(node.value))].repeats:
             return Expr("driver", *node.args, value=node.value + CYCLING)
@@ -54,7 +54,7 @@ class Periodic:
     def __init__(self, model: ModelView) -> None:
         parts, flows, outflows = frozen(model), list(frozen(model).direct), {}
         extra: dict[Expr, Expr] = {}
-        settled = partial(_settled, model)
+        held = partial(settled, model)
         self.sizes = {part.symbol: part.symbol for part in model.compartments.values()}
         """Each compartment, in terms of the states."""
         self.carrying: list[Expr] = []
@@ -80,19 +80,17 @@ class Periodic:
             extra |= own
             self.carrying += list(own) if delay.target in parts.infected else []
         rates = net_flows(parts.states, flows) | extra
-        self.rates = dict(zip(rates, rewrite_all(rates.values(), settled), strict=True))
+        self.rates = dict(zip(rates, rewrite_all(rates.values(), held), strict=True))
         self.states = list(rates)
         self.healthy = [x for x in self.states if x not in {*parts.infected, *self.carrying}]
         counts = [count.formula for count in model.counts.values()]
-        self.counts = rewrite_all(rewrite_all(counts, lambda x: outflows.get(x, x)), settled)
-        self.sizes = dict(zip(self.sizes, rewrite_all(self.sizes.values(), settled), strict=True))
-        self.starts = rewrite_all(
-            (model.compartments[x.value].start for x in parts.states), settled
-        )
+        self.counts = rewrite_all(rewrite_all(counts, lambda x: outflows.get(x, x)), held)
+        self.sizes = dict(zip(self.sizes, rewrite_all(self.sizes.values(), held), strict=True))
+        self.starts = rewrite_all((model.compartments[x.value].start for x in parts.states), held)
         """Of the frozen model's states, at t = 0."""
         conditions = rewrite_all(
             (check.condition for check in model.requirements),
-            lambda node: settled(node) if node.op == "driver" else node,
+            lambda node: held(node) if node.op == "driver" else node,
         )
         pairs = zip(conditions, model.requirements, strict=True)
         self.requirements = tuple(Check(condition, x.problem) for condition, x in pairs)

@@ -8,8 +8,8 @@ from math import perm
 from vectorsweep._engine import elementary
 from vectorsweep._engine.algebra import CONSTANT, pace
 from vectorsweep._engine.equations import Equations
-from vectorsweep._engine.interface import WIDTH
 from vectorsweep._engine.lanes import INT, INTS, VECTOR, Lanes, Value, constant
+from vectorsweep._engine.vectors import Vector
 from vectorsweep._models.expr import TIME, Expr, walk
 
 _OPERATIONS: dict[str, Callable[..., Value]] = {
@@ -22,7 +22,7 @@ _OPERATIONS: dict[str, Callable[..., Value]] = {
     "where": Lanes.select,
     "gt": Lanes.above,
     "ge": lambda b, x, y: b.fcmp_ordered(">=", x, y),
-    "sqrt": lambda b, x: b.intrinsic(f"llvm.sqrt.v{WIDTH}f64", x),
+    "sqrt": Lanes.sqrt,
     "pow": elementary.power,
     "floor": Lanes.floor,
     "exp": elementary.exp,
@@ -30,6 +30,15 @@ _OPERATIONS: dict[str, Callable[..., Value]] = {
     "sin": elementary.sin,
     "cos": elementary.cos,
 }
+
+
+def plainly(b: Lanes, known: Mapping[Expr, Vector], formulas: Iterable[Expr]) -> list[Vector]:
+    """Formulas of nothing but numbers and what is known."""
+    roots, values = list(formulas), {symbol: x.value for symbol, x in known.items()}
+    for node in walk(roots, skip=known):
+        args = (values[arg] for arg in node.args)
+        values[node] = _OPERATIONS[node.op](b, *args) if node.args else constant(node.value)
+    return [Vector(b, values[root]) for root in roots]
 
 
 @dataclass

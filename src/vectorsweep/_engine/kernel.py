@@ -4,24 +4,22 @@ from llvmlite import ir
 
 from vectorsweep._engine.block import LEG, Block
 from vectorsweep._engine.formulas import Scope
-from vectorsweep._engine.interface import ARGUMENTS
-from vectorsweep._engine.lanes import INT, POINTER, Lanes
+from vectorsweep._engine.lanes import INT, kernel_function
 from vectorsweep._engine.program import Program
 from vectorsweep._models.expr import TIME
 
 
 def build(program: Program) -> ir.Module:
     module = ir.Module()
-    arguments = {name: POINTER if array else INT for name, array in ARGUMENTS.items()}
 
-    b = Lanes(module, "tabulate", arguments)
+    b = kernel_function(module, "tabulate")
     with b.counting(b.given["blocks"]) as block:
         moment = Scope(b, program.equations, {TIME: b.read("times", block)})
         for column, formula in enumerate(program.tabulated):
             b.write("table", b.offset(INT(column), b.given["blocks"], block), moment(formula))
     b.ret_void()
 
-    b = Lanes(module, "integrate", arguments)
+    b = kernel_function(module, "integrate")
     with b.counting(b.given["blocks"]) as block:
         runs = Block(b, program, block)
         parts, longest = b.given["parts"], b.sdiv(INT(LEG), b.given["parts"])

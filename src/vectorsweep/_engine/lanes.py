@@ -7,7 +7,7 @@ from typing import Any
 
 from llvmlite import ir
 
-from vectorsweep._engine.interface import WIDTH
+from vectorsweep._engine.interface import ARGUMENTS, WIDTH
 
 Value = Any
 
@@ -56,6 +56,9 @@ class Lanes(ir.IRBuilder):
 
     def floor(self, x: Value) -> Value:
         return self.intrinsic(f"llvm.floor.v{WIDTH}f64", x)
+
+    def sqrt(self, x: Value) -> Value:
+        return self.intrinsic(f"llvm.sqrt.v{WIDTH}f64", x)
 
     def above(self, x: Value, y: Value) -> Value:
         return self.fcmp_ordered(">", x, y)
@@ -151,6 +154,10 @@ class Lanes(ir.IRBuilder):
         self.store(self.add(index, INT(1)), counter)
         self.cbranch(self.icmp_signed("<", self.load(counter), stop), top, done)
         self.position_at_end(done)
+
+
+def kernel_function(module: ir.Module, name: str) -> Lanes:
+    return Lanes(module, name, {key: POINTER if array else INT for key, array in ARGUMENTS.items()})
 
 
 class Rows:

@@ -1,7 +1,8 @@
 """Vectors with Python's operators, for code that is mostly decisions."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
+from functools import reduce
 from typing import TypeAlias
 
 from llvmlite import ir
@@ -131,3 +132,8 @@ def grazes(first: Vector, middle: Vector, last: Vector) -> tuple[Vector, Vector]
     """
     bend = abs(middle.muladd(-2, first + last))
     return (abs(last - first) < bend * 3) & (abs(middle) < bend * 2), bend
+
+
+def summed(b: Lanes, terms: Iterable[Vector]) -> Vector:
+    terms = list(terms)
+    return reduce(Vector.__add__, terms) if terms else Vector(b, 0)

@@ -139,7 +139,7 @@ def evaluate(roots: Sequence[Expr], values: Values, forcing: Forcing | None = No
 
 def _weather(table: Array, t: Any) -> Any:
     day = np.clip(np.asarray(t).astype(int), 0, len(table) - 1)
-    return np.polynomial.polynomial.polyval(t - day, table[day].T, tensor=False)
+    return np.polynomial.polynomial.polyval(t - day, np.moveaxis(table[day], -1, 0), tensor=False)
 
 
 def stack(columns: Sequence[Any], rows: int) -> Array:

@@ -73,15 +73,17 @@ class Model:
         *,
         infected: bool = False,
         signed: bool | None = None,
+        continuous: bool | None = None,
     ) -> Expr:
         """Declare a state. Those `infected` are the ones that are empty without the disease.
 
-        A run in which it goes below zero gets a status, unless it is `signed`.
+        A run in which it goes below zero gets a status, unless it is `signed`. Stochastic runs
+        hold it in whole individuals, unless it is `continuous`.
         """
         self._claim(name)
         symbol, first = Expr("state", value=name), self._formula(start, "a start", states=False)
         self._compartments[name] = Compartment(
-            symbol, first, meaning or name, unit, infected, signed
+            symbol, first, meaning or name, unit, infected, signed, continuous
         )
         if not signed:
             self.require(first >= 0, f"{name} would start below zero")
@@ -143,18 +145,22 @@ class Model:
         *,
         new: bool = False,
         imported: bool = False,
+        continuous: bool = False,
     ) -> Expr:
         """Move `rate` individuals a day; None is the outside world. Returns the rate.
 
         `new` marks new infections, for the reproduction numbers. An `imported` flow is
         simulated, but left out of equilibria and thresholds, which are about local spread.
+        In stochastic runs a `continuous` one has no chance in it, and its ends are no counts.
         """
         ends = [None if end is None else self._compartment(end) for end in (source, target)]
         if ends[0] is ends[1]:
             raise InputError("a flow needs a source and a target that differ.")
         if new and (ends[1] is None or not self._compartments[ends[1].value].infected):
             raise InputError("new infections must enter a compartment declared infected=True.")
-        self._flows.append(Flow(ends[0], ends[1], self._formula(rate, "a flow"), new, imported))
+        self._flows.append(
+            Flow(ends[0], ends[1], self._formula(rate, "a flow"), new, imported, continuous)
+        )
         return self._flows[-1].rate
 
     def delay(self, stage: Expr | str, target: Expr | str, days: Term, *, loss: Term = 0) -> Expr:

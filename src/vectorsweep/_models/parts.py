@@ -50,6 +50,7 @@ class Compartment:
     unit: str
     infected: bool
     signed: bool | None
+    continuous: bool | None = None
 
 
 @dataclass(frozen=True)
@@ -68,6 +69,7 @@ class Flow:
     rate: Expr
     new: bool = False
     imported: bool = False
+    continuous: bool = False
 
 
 @dataclass(frozen=True)

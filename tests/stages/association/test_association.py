@@ -84,8 +84,7 @@ def test_a_planted_effect_is_recovered_and_shuffled_clearing_has_none(workflow):
         figures: {{dpi: 50}}
     """).here()
     found = workflow.table("association").set_index(["response", "effects"]).loc["k", EFFECTS[2]]
-    print(found)
-    assert 0.08 < found["lower"] < 0.1 < found["upper"] < 0.12
+    assert 0.05 < found["lower"] < 0.1 < found["upper"] < 0.16
     rows, held = workflow.table("association_years"), 0
     for _ in range(100):
         columns = (

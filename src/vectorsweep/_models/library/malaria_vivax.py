@@ -105,7 +105,7 @@ R_H = model.compartment("R_H", 0, "people", "immune people")
 S_M = model.compartment("S_M", room, "mosquitoes", "susceptible mosquitoes")
 E_M = model.compartment("E_M", 0, "mosquitoes", "exposed mosquitoes", infected=True)
 I_M = model.compartment("I_M", 0, "mosquitoes", "infectious mosquitoes", infected=True)
-W = model.compartment("W", room, "mosquitoes", "room at the breeding sites")
+W = model.compartment("W", room, "mosquitoes", "room at the breeding sites", continuous=True)
 
 lambda_H = bites * b2 * I_M / exposed
 susceptible = S_H - (1 - at_risk) * N  # the others count in S_H, and never leave it

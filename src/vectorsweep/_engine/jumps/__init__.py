@@ -1,0 +1,1 @@
+"""A model's flows as random events: runs in whole individuals, and the lineage of one case."""
