@@ -14,3 +14,4 @@ studies:
   - config/studies/vivax_calibration.yaml
   - config/studies/own_model.yaml
   - config/studies/backward.yaml
+  - config/studies/manaus_chance.yaml

@@ -36,6 +36,7 @@ FINDINGS = {
     "vivax_calibration": "with 95% intervals: k = 1.",
     "own_model": "The threshold is at k = 0.7 ",
     "backward": "beta below 0.625; ending the disease takes beta below 0.298",
+    "manaus_chance": "At k = 2, one imported case starts an outbreak ",
 }
 
 
@@ -51,7 +52,7 @@ def short_cuts(monkeypatch):
     )
 
 
-SLOW = ("parham_michael", "parham_michael_instant", "vivax", "vivax_calibration")
+SLOW = ("parham_michael", "parham_michael_instant", "vivax", "vivax_calibration", "manaus_chance")
 
 
 @pytest.mark.parametrize(

@@ -59,6 +59,27 @@ class HeldPoints:
         return {name: column[start:stop].copy() for name, column in self.table.items()}
 
 
+@dataclass(frozen=True)
+class Repeated:
+    """Each of the points so many times in a row, numbered from 0 in the column `name`."""
+
+    points: "Points"
+    times: int
+    name: str
+
+    @property
+    def size(self) -> int:
+        return self.points.size * self.times
+
+    def rows(self, start: int, stop: int) -> Table:
+        point, number = np.divmod(np.arange(start, stop), self.times)
+        held = self.points.rows(int(point[0]), int(point[-1]) + 1)
+        return {k: x[point - point[0]] for k, x in held.items()} | {self.name: number.astype(float)}
+
+
+Points = Grid | StoredPoints | HeldPoints | Repeated
+
+
 def product(**axes: np.ndarray) -> Table:
     """Every combination of a few short arrays."""
     grids = np.meshgrid(*axes.values(), indexing="ij")

@@ -30,3 +30,19 @@ def interval(results: Results, scenario: str, quantity: str) -> str:
 def lacking(model: ModelView, status: str) -> str:
     """What a run with a status has, to follow its "has" or "have"."""
     return f"{'doubtful' if has_numbers(model, status) else 'no'} outcomes ({status})"
+
+
+def percent(share: float) -> str:
+    """Only all is 100%, and only none is 0%."""
+    text = f"{share:.0%}"
+    if 0 < share < 1:
+        return {"0%": "under 1%", "100%": "over 99%"}.get(text, text)
+    return text
+
+
+def amount(value: float, unit: str) -> str:
+    return f"{figure(value)} {unit}".strip()
+
+
+def setting(model: ModelView, name: str, value: float) -> str:
+    return f"{name} = {amount(value, model.parameters[name].unit)}"

@@ -4,12 +4,13 @@ import math
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Annotated, NamedTuple, Self
+from typing import Annotated, Any, NamedTuple, Self
 
 import numpy as np
 from pydantic import BaseModel, BeforeValidator, ConfigDict
 
-from vectorsweep._analysis.experiment import Table
+from vectorsweep._analysis.experiment import Experiment, Table
+from vectorsweep._analysis.points import Grid, Points, StoredPoints
 from vectorsweep._inputs.drivers.series import Rows
 from vectorsweep._inputs.tables.reading import Reading
 from vectorsweep._study.axes import Axis
@@ -36,6 +37,19 @@ class PointSet(Record):
     file: str | None = None
     distinct: bool = False
     """Whether repeated rows are left out of the file, so that it may have fewer than `size`."""
+
+    def opened(self, path: Callable[[str], Path]) -> Points:
+        if self.file:
+            return StoredPoints(path(self.file), self.columns)
+        return Grid({name: self.axes[name] for name in self.columns})
+
+
+class Work(NamedTuple):
+    """Points of a batch that share all else."""
+
+    experiment: Experiment
+    points: Points
+    options: tuple[Any, ...] = ()
 
 
 class Batched(Record):
@@ -84,7 +98,7 @@ class Facts(Record):
 
 
 class Words(NamedTuple):
-    """A column of text, as indices into a few words."""
+    """A column of text, as indices into a few words. A negative one stands for no value."""
 
     codes: np.ndarray
     words: Iterable[str]

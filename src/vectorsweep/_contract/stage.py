@@ -48,6 +48,8 @@ class Batch:
     """settings → all else that the results depend on."""
     simulates: bool = True
     """Whether run.json counts its points as runs."""
+    works: Lazy | None = None
+    """Job → a list of Work, in place of the settings' points and the options."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -3,15 +3,14 @@
 import hashlib
 import logging
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from vectorsweep._analysis.experiment import Experiment, Table
-from vectorsweep._analysis.points import Grid, HeldPoints, StoredPoints
+from vectorsweep._analysis.experiment import Table
 from vectorsweep._analysis.size import stretch
 from vectorsweep._code import code_digest
-from vectorsweep._contract.records import Batched
+from vectorsweep._contract.records import Work
 from vectorsweep._contract.stage import Batch
 from vectorsweep._files import digest
 from vectorsweep._models.calculus import count_rows, take
@@ -24,8 +23,9 @@ _FIRST_PIECE, _PIECE_SECONDS = 2**11, 4.0
 _log = logging.getLogger(__name__)
 
 
-def _circumstances(batch: Batch, experiment: Experiment, options: tuple) -> str:
+def _circumstances(batch: Batch, work: Work) -> str:
     """A checksum of all that a result depends on, other than the parameters."""
+    experiment, _, options = work
     forcing = vars(experiment.forcing).values() if experiment.forcing else ()
     parts = [
         experiment.model.checksum,
@@ -39,46 +39,53 @@ def _circumstances(batch: Batch, experiment: Experiment, options: tuple) -> str:
 class Cached:
     """A batch, in one job."""
 
-    def __init__(
-        self,
-        layout: Layout,
-        batch: Batch,
-        settings: Batched,
-        experiment: Experiment,
-        place: str = "",
-    ) -> None:
-        self.layout, self.batch, self.experiment = layout, batch, experiment
-        self.options, self.simulated, self._piece = batch.options(settings), 0, _FIRST_PIECE
-        self._most = stretch(experiment.model)
-        name = f"{batch.name}-{_circumstances(batch, experiment, self.options)}"
-        name += f"-{digest(place)[:12]}" * bool(place)  # so that no place looks through the others
-        self.store, asked = Store(layout.cache / name), settings.points
-        self.points: Grid | HeldPoints | StoredPoints = (
-            StoredPoints(layout.root / asked.file, asked.columns)
-            if asked.file
-            else Grid({name: asked.axes[name] for name in asked.columns})
-        )
+    def __init__(self, layout: Layout, batch: Batch, works: list[Work], place: str = "") -> None:
+        self.layout, self.batch, self.works, self.simulated = layout, batch, works, 0
+        self._stores, self._piece = dict[str, Store](), _FIRST_PIECE
+        self._suffix = f"-{digest(place)[:12]}" * bool(place)  # no place looks through the others
+
+    @property
+    def size(self) -> int:
+        return sum(work.points.size for work in self.works)
+
+    @property
+    def used(self) -> list[str]:
+        return sorted(file for store in self._stores.values() for file in store.used)
+
+    def _store(self, work: Work) -> Store:
+        name = f"{self.batch.name}-{_circumstances(self.batch, work)}{self._suffix}"
+        return self._stores.setdefault(name, Store(self.layout.cache / name))
 
     def stretches(self, start: int, stop: int, label: str) -> Iterator[tuple[Table, Table]]:
-        """The points and their results, a stretch at a time."""
-        base, progress = self.experiment.base, Progress(f"{self.layout.root.name}, {label}")
-        for first in range(start, stop, self._most):
-            points = self.points.rows(first, min(first + self._most, stop))
-            rows = count_rows(points)
-            results, todo = self.store.find(base | points)
-            while len(todo):
-                now, todo, began = todo[: self._piece], todo[self._piece :], time.monotonic()
-                fresh = self.batch.compute(self.experiment, take(points, now), *self.options)
-                self.store.add(base | take(points, now), fresh)
-                for name, column in fresh.items():
-                    results.setdefault(name, np.empty(rows))[now] = column
-                self.simulated += len(now)
-                # Pieces last a few seconds each: little is lost when a job is killed.
-                speed = len(now) / (time.monotonic() - began)
-                self._piece = int(np.clip(speed * _PIECE_SECONDS, 64, self._most))
-                progress((first + rows - len(todo) - start) / (stop - start))
-            progress((first + rows - start) / (stop - start))
-            yield points, results
+        """The points and their results, a stretch at a time. None spans two works."""
+        progress, before, done = Progress(f"{self.layout.root.name}, {label}"), 0, 0
+
+        def advance(rows: int) -> None:
+            nonlocal done
+            progress((done := done + rows) / (stop - start))
+
+        for work in self.works:
+            most, last = stretch(work.experiment.model), min(stop - before, work.points.size)
+            for first in range(max(0, start - before), last, most):
+                points = work.points.rows(first, min(first + most, last))
+                yield points, self._results(work, points, advance)
+            before += work.points.size
+
+    def _results(self, work: Work, points: Table, advance: Callable[[int], None]) -> Table:
+        store, base, rows = self._store(work), work.experiment.base, count_rows(points)
+        results, todo = store.find(base | points)
+        advance(rows - len(todo))
+        while len(todo):
+            now, todo, began = todo[: self._piece], todo[self._piece :], time.monotonic()
+            fresh = self.batch.compute(work.experiment, take(points, now), *work.options)
+            store.add(base | take(points, now), fresh)
+            for name, column in fresh.items():
+                results.setdefault(name, np.empty(rows))[now] = column
+            self.simulated += len(now)
+            # Pieces last a few seconds each: little is lost when a job is killed.
+            self._piece = max(64, int(len(now) / (time.monotonic() - began) * _PIECE_SECONDS))
+            advance(len(now))
+        return results
 
     def sign(self, name: str, shard: object, shards: object, began: float | None = None) -> None:
         receipt = Receipt(
@@ -91,7 +98,7 @@ class Cached:
 
     def shard(self, number: int, count: int) -> None:
         """Fill the cache with one share of the points."""
-        began, name, size = time.time(), self.batch.name, self.points.size
+        began, name, size = time.time(), self.batch.name, self.size
         start, stop = (size * n // count for n in (number - 1, number))
         for _ in self.stretches(start, stop, f"{name} shard {number} of {count}"):
             pass

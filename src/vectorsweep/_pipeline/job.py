@@ -14,7 +14,7 @@ import pyarrow.parquet as pq
 
 from vectorsweep._analysis.experiment import Experiment, Table
 from vectorsweep._analysis.points import HeldPoints
-from vectorsweep._contract.records import Facts, Fault, Interval
+from vectorsweep._contract.records import Facts, Fault, Interval, Work
 from vectorsweep._contract.stage import F, Lazy, Step
 from vectorsweep._errors import InputError
 from vectorsweep._inputs.drivers.series import Series
@@ -130,20 +130,24 @@ class Running:
 
     @cached_property
     def batch(self) -> Cached:
-        assert self.step.batch
+        batch = self.step.batch
+        assert batch
         place = self.place.model_dump_json() if self.place else ""
-        return Cached(self.layout, self.step.batch, self.settings, self.experiment, place)
+        if batch.works:
+            return Cached(self.layout, batch, batch.works(self), place)
+        points, options = self.settings.points.opened(self.path), batch.options(self.settings)
+        return Cached(self.layout, batch, [Work(self.experiment, points, options)], place)
 
     @property
     def points(self) -> int:
-        return self._own_points or self.batch.points.size
+        return self._own_points or self.batch.size
 
     def gather(self, points: Table | None = None) -> Iterator[tuple[Table, Table]]:
         """From the cache, computing whatever it lacks."""
         if points is not None:
-            self.batch.points = HeldPoints(points)
-            self._own_points += self.batch.points.size
-        yield from self.batch.stretches(0, self.batch.points.size, f"gathering {self.step.name}")
+            self.batch.works = [self.batch.works[0]._replace(points=HeldPoints(points))]
+            self._own_points += self.batch.size
+        yield from self.batch.stretches(0, self.batch.size, f"gathering {self.step.name}")
         if not self.place:
             self.batch.sign(self.step.name, "all", "gathered")
 
@@ -153,7 +157,7 @@ class Running:
             if claim.step == self.step.name and claim.file not in self._written:
                 self.ledger.withdraw(claim.file)
         if self.step.batch and not more:
-            more = {"points": self.points, "cached": sorted(self.batch.store.used)}
+            more = {"points": self.points, "cached": self.batch.used}
         notes = Notes(
             digest=self.ticket.digest,
             files=self._written,

@@ -18,7 +18,7 @@ from vectorsweep._models.view import ModelView
 FORMAT_VERSION = 1
 
 
-def numbers(column: np.ndarray) -> pa.Array:
+def numbers(column: np.ndarray, known: np.ndarray | None = None) -> pa.Array:
     """As pa.array, without the import of pandas that it sets off: a third of a short job.
 
     NaN becomes null, which other readers leave out of their means as pandas does.
@@ -29,7 +29,7 @@ def numbers(column: np.ndarray) -> pa.Array:
 
     if column.dtype == bool:
         return pa.Array.from_buffers(pa.bool_(), len(column), [None, bits(column)])
-    known = column == column
+    known = column == column if known is None else known
     buffers = [None if known.all() else bits(known), pa.py_buffer(np.ascontiguousarray(column))]
     return pa.Array.from_buffers(pa.from_numpy_dtype(column.dtype), len(column), buffers)
 
@@ -39,7 +39,9 @@ def labels(codes: np.ndarray, words: Iterable[str]) -> pa.Array:
     encoded = [word.encode() for word in words]
     ends = np.cumsum([0, *map(len, encoded)], dtype=np.int32)
     buffers = [None, pa.py_buffer(ends), pa.py_buffer(b"".join(encoded))]
-    return pa.Array.from_buffers(pa.string(), len(encoded), buffers).take(numbers(codes))
+    return pa.Array.from_buffers(pa.string(), len(encoded), buffers).take(
+        numbers(codes, codes >= 0)
+    )
 
 
 def as_arrow(values: Any) -> pa.Array:

@@ -125,7 +125,7 @@ class Visit(Running):
             files=files,
             facts=told,
             points=self.points if self.step.batch else 0,
-            cached=sorted(self.batch.store.used) if self.step.batch else [],
+            cached=self.batch.used if self.step.batch else [],
         )
         sink = io.BytesIO()
         with zipfile.ZipFile(sink, "w") as archive:

@@ -16,6 +16,7 @@ NAMES = (
     "incidence",
     "incidence_curve",
     "scenarios",
+    "stochastic",
     "phase_portrait",
     "uncertainty",
     "atlas",

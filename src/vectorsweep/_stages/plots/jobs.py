@@ -3,6 +3,7 @@
 import numpy as np
 
 from vectorsweep._analysis import equilibria, thresholds
+from vectorsweep._analysis.chance import branching
 from vectorsweep._analysis.experiment import Experiment, Table, concatenate
 from vectorsweep._analysis.outcomes import outcomes
 from vectorsweep._analysis.points import product
@@ -14,7 +15,10 @@ from vectorsweep._stages.plots import Plot, Plots
 def tabulate(job: Job[Plots]) -> Plots:
     for n, plot in enumerate(job.settings.plots, 1):
         job.write(f"curves/plot_{n}", plotted(job.experiment, plot))
-    return job.settings
+    chance = any(plot.outcome in branching.NAMES for plot in job.settings.plots)
+    return Plots(
+        plots=job.settings.plots, warnings=branching.blind_spots(job.model) if chance else []
+    )
 
 
 def plotted(experiment: Experiment, plot: Plot) -> Table:
@@ -33,6 +37,8 @@ def plotted(experiment: Experiment, plot: Plot) -> Table:
 def outcome(experiment: Experiment, points: Table, name: str) -> Array:
     if name.startswith("r0_"):
         return thresholds.reproduction_number(experiment, points, name.removeprefix("r0_"))
+    if name in branching.names(experiment.model):
+        return branching.extinction(experiment, points)[name]
     if name not in ("growth_rate", "doubling_time"):
         return outcomes(experiment, points)[name]
     growth = equilibria.analyse(experiment, points, branches=False)["growth_rate"]

@@ -9,8 +9,8 @@ from vectorsweep._stages.sensitivity import planning
 from vectorsweep._stages.sensitivity.records import Analysed, Design, Ranges, Screening, Settings
 from vectorsweep._stages.sensitivity.section import Keys, Method, problems, values
 
-_ATTRACTOR = 60
-"""Its cost, in runs."""
+_ATTRACTOR, _BRANCHING = 60, 200
+"""The cost of each, in runs."""
 
 
 class Summary(Record):
@@ -21,6 +21,7 @@ def _seconds(study: Planning[Keys], settings: Settings) -> float:
     runs = 1 + 3 * bool(settings.over_time)
     runs += _ATTRACTOR * any(name.endswith("_per_year") for name in settings.extras)
     seasonal = sum(name.endswith("_seasonal") for name in settings.extras)
+    runs += _BRANCHING * any(name.startswith("extinct_") for name in settings.extras)
     return (
         study.analysis_seconds() + runs * study.run_seconds() + seasonal * study.seasonal_seconds()
     )

@@ -5,6 +5,7 @@ from statistics import median
 
 import numpy as np
 
+from vectorsweep._analysis.chance import branching
 from vectorsweep._analysis.experiment import Experiment
 from vectorsweep._analysis.outcomes import outcome_names, simulated_names
 from vectorsweep._contract.checks import among, unusable
@@ -175,6 +176,8 @@ def remarks(planning: Planning[Keys]) -> Iterator[str]:
             f"Sobol samples come in powers of two, so {section.samples:,} was rounded up to "
             f"{sobol.samples:,}."
         )
+    if set(section.outcomes or ()) & set(branching.NAMES):
+        yield from branching.blind_spots(planning.model)
     if left_out := [name for name, x in _screened(planning).items() if not x]:
         yield (
             f"The screening leaves out {', '.join(left_out)}: a switch, or a zero with no range, "

@@ -3,6 +3,7 @@
 import numpy as np
 
 from vectorsweep._analysis import attractor, thresholds
+from vectorsweep._analysis.chance import branching
 from vectorsweep._analysis.experiment import Experiment, Table
 from vectorsweep._analysis.outcomes import outcomes
 from vectorsweep._models.calculus import Values, count_rows, take
@@ -32,6 +33,8 @@ def compute(
     table = outcomes(experiment, points)
     if set(extras) & set(attractor.names(experiment.model)):
         table = attractor.yearly(experiment, points) | table
+    if set(extras) & set(branching.NAMES):
+        table = branching.extinction(experiment, points) | table
     for outcome in extras:
         name, _, kind = outcome.rpartition("_")
         if outcome == "r0_seasonal":
