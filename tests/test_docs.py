@@ -26,7 +26,7 @@ def blocks(page, language):
     "block",
     [
         b
-        for page in ("study-file", "bifurcation", "sensitivity", "control")
+        for page in ("study-file", "bifurcation", "sensitivity", "control", "stochastic")
         for b in blocks(f"docs/{page}.md", "yaml")
     ],
 )

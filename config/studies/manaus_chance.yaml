@@ -1,4 +1,4 @@
-# The Manaus study starts from one infected person. Whether that starts an outbreak is a matter of chance.
+# The Manaus study starts from one infected person. Whether an outbreak follows is up to chance.
 title: The chance of an outbreak in rural Manaus
 model: malaria_sir_sei
 parameters: {k: 2}
@@ -11,5 +11,5 @@ sweep:
 scenarios:
   k = 2: {}
   k = 5: {k: 5}
-  an outbreak, untreated: {I_H0: 50}
-  an outbreak, treated in two weeks: {I_H0: 50, gamma: 1/14}
+  50 cases: {I_H0: 50}
+  50 cases, and mosquito control: {I_H0: 50, A: 0, B: 0, C: 30}  # they live for 30 days

@@ -49,7 +49,7 @@ from vectorsweep._models.model import Model
 from vectorsweep._models.view import ModelView
 from vectorsweep._pipeline.papers import Conditions
 from vectorsweep._pipeline.study import Study, agreed_model
-from vectorsweep._stages import STAGES
+from vectorsweep._stages import STAGES, stochastic
 from vectorsweep._stages.sensitivity import section as sampling
 from vectorsweep._stages.sweep import Keys
 from vectorsweep._study.study import Basis, parse
@@ -80,9 +80,28 @@ def parameters(model: AnyModel) -> pd.DataFrame:
 
 
 def simulate(
-    model: AnyModel, parameters: Mapping[str, Any] | None = None, **study: Any
+    model: AnyModel,
+    parameters: Mapping[str, Any] | None = None,
+    *,
+    runs: int | None = None,
+    seed: int | None = None,
+    leap: float | None = None,
+    **study: Any,
 ) -> pd.DataFrame:
-    """One run: a row a day, with each compartment and each cumulative count."""
+    """One run: a row a day, with each compartment and each cumulative count.
+
+    With `runs`, so many stochastic runs, numbered in the column `run`.
+    """
+    chance = {k: x for k, x in (("runs", runs), ("seed", seed), ("leap", leap)) if x is not None}
+    if chance:
+        if runs is None:
+            raise InputError("`seed` and `leap` are for stochastic runs. Give `runs` too.")
+        keys = study | {"parameters": parameters}
+        experiment, parsed, _ = _prepared(model, None, keys, sections={"stochastic": chance})
+        table, doubts = Lazy(stochastic.__name__, "direct.daily")(experiment, parsed)
+        for text in doubts:
+            warnings.warn(text, stacklevel=2)
+        return pd.DataFrame(table)
     experiment, parsed, _ = _prepared(model, None, study | {"parameters": parameters})
     table, status = trajectories(experiment, {})
     if (word := status_words(experiment.model, status)[0]) != "ok":

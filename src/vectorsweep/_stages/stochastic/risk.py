@@ -22,7 +22,8 @@ def _along(experiment: Experiment, asked: Question) -> tuple[Table, float]:
     search = thresholds.search_span(experiment, name, asked.search.span)
     (threshold,) = thresholds.threshold(experiment, {}, name, kind, search)
     span = asked.span or asked.search.span or thresholds.span_around(experiment, name, [threshold])
-    values = np.append(np.linspace(*span, _VALUES - 1), np.clip(np.nan_to_num(threshold), *span))
+    beside = np.nan_to_num(threshold) * np.array([0.999, 1.001, 1.02])  # the chance can be steep
+    values = np.append(np.linspace(*span, _VALUES - len(beside)), np.clip(beside, *span))
     return {
         name: np.unique(values.round() if experiment.model.parameters[name].whole else values)
     }, threshold
