@@ -24,9 +24,10 @@ class Case:
     """By mass action: the constant, what meets, and what that leaves."""
     days: int
     judged: str
-    runs: int
 
 
+SECONDS = 20
+"""About how long a slow tool is given."""
 CASES = [
     Case(
         "A small SIR",
@@ -34,7 +35,6 @@ CASES = [
         [(3e-4, ["S", "I"], ["I", "I"]), (0.1, ["I"], ["R"])],
         200,
         "R",
-        4000,
     ),
     Case(
         "300,000 mosquitoes",
@@ -49,7 +49,6 @@ CASES = [
         ],
         200,
         "I",
-        100,
     ),
 ]
 
@@ -133,14 +132,16 @@ if __name__ == "__main__":
         for name, prepare in tools.items():
             run = prepare(case)
             run(1)
-            runs = case.runs if "exact" in name else max(case.runs, 1000)
+            began = time.perf_counter()
+            run(1)
+            runs = int(np.clip(SECONDS / (time.perf_counter() - began), 5, 4000))
             began = time.perf_counter()
             last = run(runs)
             seconds = (time.perf_counter() - began) / runs
             exact = last if exact is None else exact
             off = distance(last, exact)
             print(
-                f"  {name}: {1e6 * seconds:,.0f} µs a run; mean {last.mean():.1f}, sd "
+                f"  {name}: {1e6 * seconds:,.0f} µs a run, of {runs}; mean {last.mean():.1f}, sd "
                 f"{last.std():.1f}; {off:.1f} standard errors off{', too far' * int(off > 3)}",
                 flush=True,
             )

@@ -2,3 +2,5 @@
 rerun-incomplete: true
 # vectorsweep locks each study's results in a way that a killed run cannot leave stale.
 nolock: true
+# Every job takes one core, so there is nothing for a solver to optimise.
+scheduler: greedy

@@ -91,10 +91,14 @@ def covered(*roots: str) -> set[str]:
     return found
 
 
-_version = cache(version)
+@cache
+def library_versions() -> dict[str, str]:
+    return {name: version(name) for name in _LIBRARIES}
 
 
 @cache
 def code_digest(*roots: str) -> str:
     modules = _modules()
-    return digest({n: modules[n].syntax if n in modules else _version(n) for n in covered(*roots)})
+    return digest(
+        {n: modules[n].syntax if n in modules else library_versions()[n] for n in covered(*roots)}
+    )

@@ -9,6 +9,7 @@ from pathlib import Path
 import pytest
 import yaml
 from conftest import ROOT
+from matplotlib.layout_engine import ConstrainedLayoutEngine
 from release.held import assert_as_released, released
 
 from vectorsweep._models.loading import built_in
@@ -44,8 +45,8 @@ FINDINGS = {
 def short_cuts(monkeypatch):
     """Figures without PDFs or layout, a short chain, and a short search for the cheapest mix."""
     fit, search = posterior.fit, control.differential_evolution
-    monkeypatch.setattr(figures, "_FORMATS", {"png": {}})
-    monkeypatch.setattr(figures.style, "lay_out", lambda figure, _: figure.set_layout_engine(None))
+    monkeypatch.setattr(figures, "_FORMATS", ("png",))
+    monkeypatch.setattr(ConstrainedLayoutEngine, "execute", lambda *_: None)
     monkeypatch.setattr(posterior, "fit", lambda likelihood, seed, _: fit(likelihood, seed, 300))
     monkeypatch.setattr(
         control, "differential_evolution", lambda *a, **k: search(*a, **k | {"maxiter": 2})

@@ -1,13 +1,17 @@
 import atexit
 import re
-import shlex
 import sys
 
+from vectorsweep._launch import owner
+
+# First, so that the server's imports and the planning below go on side by side.
+owner.provide(wanted=workflow.is_main_process and not workflow.output_settings.dryrun)
+
 from vectorsweep import InputError, _stages
-from vectorsweep._pipeline import closing
+from vectorsweep._pipeline import closing, terminal
 from vectorsweep._pipeline.layout import GALLERY, REPORT
 from vectorsweep._pipeline.project import Project
-from vectorsweep._pipeline.steps import STEPS
+from vectorsweep._pipeline.steps import DRAWING, STEPS
 
 
 def plainly(function, *arguments, **options):
@@ -19,6 +23,7 @@ def plainly(function, *arguments, **options):
 
 
 PROJECT = plainly(Project.load, workflow, config)
+terminal.attach(workflow, PROJECT.task)
 FILES = PROJECT.layout()
 REPORTS = [PROJECT.layout(name).root / REPORT for name in PROJECT.names]
 
@@ -26,6 +31,7 @@ REPORTS = [PROJECT.layout(name).root / REPORT for name in PROJECT.names]
 wildcard_constraints:
     study="|".join(map(re.escape, PROJECT.names)),
     batch="|".join(STEPS),
+    drawing="|".join(DRAWING),
     key="[0-9a-f]+",
     shard=r"\d+",
     shards=r"\d+",
@@ -33,8 +39,7 @@ wildcard_constraints:
 
 def job(step, *arguments):
     """The command that runs a step's job, or a part of it."""
-    python = shlex.quote(sys.executable).replace("{", "{{").replace("}", "}}")
-    main = f"{python} -P -m vectorsweep._pipeline.main"
+    main = owner.COMMAND.replace("{", "{{").replace("}", "}}")
     return " ".join([main, "{log:q}", step, *arguments])
 
 
@@ -43,9 +48,12 @@ def outputs(step):
 
 
 def needs(step=None):
-    """The inputs of a step or, with none named, of a shard. Likewise below."""
+    """The inputs of a step or, with none named, of the wildcards' one. Likewise below."""
     return lambda wildcards: plainly(
-        PROJECT.needs, wildcards.study, step or wildcards.batch, shard=not step
+        PROJECT.needs,
+        wildcards.study,
+        step or wildcards.get("drawing") or wildcards.batch,
+        shard=not step,
     )
 
 
@@ -53,7 +61,7 @@ def settings(step=None):
     """For Snakemake's own record of what each output was made from."""
 
     def digest(wildcards):
-        name = step or wildcards.batch
+        name = step or wildcards.get("drawing") or wildcards.batch
         return plainly(PROJECT.schedule, wildcards.study, name).digests[name]
 
     return digest

@@ -16,25 +16,42 @@ rule shard:
 
 
 rule figures:
-    """Each figure as PNG and PDF."""
+    """One stage's figures as PNG and PDF, and their data."""
     input:
-        needs("figures"),
+        needs(),
     output:
-        outputs("figures"),
+        FILES.notes("{drawing}"),
         report(
-            directory(FILES.root / GALLERY),
+            directory(FILES.root / GALLERY / "{drawing}"),
             patterns=["{name}.png"],
             caption="../report/figure.rst",
             category="{study}",
             labels={"figure": "{name}"},
         ),
     log:
-        FILES.log("figures"),
-    priority: 1  # slow and serial, so not left until the end
+        FILES.log("{drawing}"),
     localrule: True
     resources:
         mem_mb=growing(600),
         runtime=growing(10),
+    params:
+        settings=settings(),
+    shell:
+        job("{wildcards.drawing}")
+
+
+rule gallery:
+    """All the figures, and none that the study no longer has."""
+    input:
+        needs("figures"),
+    output:
+        outputs("figures"),
+    log:
+        FILES.log("figures"),
+    localrule: True
+    resources:
+        mem_mb=growing(300),
+        runtime=growing(5),
     params:
         settings=settings("figures"),
     shell:

@@ -1,7 +1,10 @@
 """Numbers and lists as every stage's sentences write them."""
 
 import math
+import re
+from collections.abc import Iterable
 
+from vectorsweep._analysis.meanings import meaning
 from vectorsweep._analysis.outcomes import has_numbers
 from vectorsweep._contract.job import Results
 from vectorsweep._models.view import ModelView
@@ -46,3 +49,37 @@ def amount(value: float, unit: str) -> str:
 
 def setting(model: ModelView, name: str, value: float) -> str:
     return f"{name} = {amount(value, model.parameters[name].unit)}"
+
+
+def described(model: ModelView, name: str, value: float) -> str:
+    """A setting, with what the parameter means."""
+    words = meaning(model, name)
+    return setting(model, name, value) + f" ({words})" * (words != name)
+
+
+def capital(text: str) -> str:
+    """A name such as `k` or `mu_H` keeps its case."""
+    word = re.match(r"[a-z]{2,}(?= [^=])", text)
+    return text[0].upper() + text[1:] if word else text
+
+
+def marked(words: str, column: str) -> str:
+    return f"{words}\ue000{column}\ue001"
+
+
+def term(model: ModelView, column: str) -> str:
+    """A column in words, marked so that `introduced` can give its name the first time."""
+    words = meaning(model, column)
+    return column if words == column else marked(words, column)
+
+
+def introduced(sentences: Iterable[str]) -> list[str]:
+    seen = set()
+
+    def name(found: re.Match[str]) -> str:
+        if found[1] in seen:
+            return found[2] or ""
+        seen.add(found[1])
+        return f" ({found[1]}{'; ' if found[2] else ')'}"
+
+    return [re.sub(r"\ue000(\w+)\ue001( \()?", name, text) for text in sentences]

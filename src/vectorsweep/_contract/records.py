@@ -124,6 +124,14 @@ class Panel:
     content: Callable[[], Record]
 
 
+class Answer(NamedTuple):
+    """A stage's main result, and the figure that shows it. The weightiest leads the report."""
+
+    weight: int
+    text: str
+    figure: str = ""
+
+
 @dataclass(frozen=True)
 class Story:
     """What a stage has to say in the report."""
@@ -134,3 +142,4 @@ class Story:
     """The parameters whose meanings a reader of these findings needs."""
     listings: list[Listing] = field(default_factory=list)
     panels: list[Panel] = field(default_factory=list)
+    answer: Answer | None = None

@@ -80,6 +80,8 @@ class Step(Generic[F]):
     """(planning, settings) → its rough cost, beyond that of a batch."""
     calls: tuple[str, ...] = ()
     """Modules that the job calls without importing them."""
+    intervals: bool = False
+    """Whether its facts give the uncertainty of other stages' numbers."""
     across: bool = False
     """Whether, in a study of many places, it runs once for all. Others run for each place."""
     surveys: bool = False
@@ -112,6 +114,10 @@ class Stage:
     """Results → Story."""
     figures: Lazy | None = None
     """(Canvas, Results) → drawings."""
+    heading: str = ""
+    """Of its part of the report."""
+    intervals: bool = False
+    """Whether its figures show such uncertainty, where it is known."""
     drawn_from: tuple[Step[Any], ...] | None = None
     """The steps that figures must wait for, if not all."""
 

@@ -7,9 +7,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
+import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from vectorsweep._analysis.meanings import meaning
 from vectorsweep._models.view import ModelView
 
 # Okabe and Ito's palette, less its yellow.
@@ -27,16 +29,17 @@ class Drawing:
     title: str
     figure: Figure
     caption: str
+    data: pd.DataFrame
+    """What it shows."""
     background: bool = False
     """Whether it shows what went in, and so comes after the results."""
-    data: Any = None
-    """A DataFrame of what it shows, if that cannot be read off its lines, bars and bands."""
 
 
 def settings(font_size: float) -> dict[Any, Any]:
     return {
         "font.size": font_size,
         "axes.titlesize": font_size,
+        "axes.titley": 1.0,  # or each drawing searches for room, which is slow
         "axes.spines.top": False,
         "axes.spines.right": False,
         "axes.formatter.limits": (-4, 7),
@@ -49,14 +52,6 @@ def settings(font_size: float) -> dict[Any, Any]:
         "date.converter": "concise",
         "pdf.fonttype": 42,
     }
-
-
-def lay_out(figure: Figure, dpi: float) -> None:
-    """Place the panels once. While a figure has a layout engine, each save draws it twice."""
-    figure.set_dpi(dpi)
-    if engine := figure.get_layout_engine():
-        engine.execute(figure)
-    figure.set_layout_engine(None)
 
 
 def line(index: int) -> dict[str, Any]:
@@ -114,6 +109,11 @@ class Canvas:
 
     def compartment(self, name: str, star: bool = False) -> str:
         return with_unit(symbol(name, star), self.model.compartments[name].unit)
+
+    def outcome(self, name: str, width: int = 30) -> str:
+        """In words, over its column's name."""
+        words = verbatim(meaning(self.model, name).removeprefix("the "))
+        return f"{wrapped(words, width)}\n({name})" if words != name else name
 
     def meaning(self, name: str) -> str:
         text = verbatim(self.model.compartments[name].meaning)

@@ -11,7 +11,7 @@ from vectorsweep._pipeline.papers import Notes, load
 from vectorsweep._pipeline.steps import STEPS
 from vectorsweep._report.run import Run
 
-_MOST_CAUSES, _FULL = 3, 2**20
+_MOST_CAUSES, _MOST_FINDINGS, _FULL = 3, 18, 2**20
 
 
 def _outdated(folder: Folder) -> list[str]:
@@ -30,7 +30,7 @@ def _outdated(folder: Folder) -> list[str]:
     ]
 
 
-def after_success(folders: Iterable[Folder], warnings: list[str]) -> str:
+def after_success(folders: list[Folder], warnings: list[str]) -> str:
     """Each study's headline findings and its report, after the warnings, each given once."""
     warned: dict[str, list[str]] = {}
     lines = []
@@ -41,7 +41,9 @@ def after_success(folders: Iterable[Folder], warnings: list[str]) -> str:
         if notes and run and current and (layout.root / REPORT).exists():
             for warning in Facts.model_validate(notes.facts).warnings:
                 warned.setdefault(warning, []).append(name)
-            lines += ["", f"{name}:", *(f"  {text}" for text in run.findings)]
+            most = max(2, _MOST_FINDINGS // len(folders))
+            more = f" ({len(run.findings) - most} more in the report)" * (len(run.findings) > most)
+            lines += ["", f"{name}{more}:", *(f"  {text}" for text in run.findings[:most])]
             lines.append(f"  Report: {layout.root / REPORT}")
         else:
             warnings = warnings + _outdated(folder)
@@ -68,6 +70,7 @@ def after_failure(folders: Iterable[Folder]) -> str:
     if not causes:
         lines.append(
             "The run stopped, and no job of vectorsweep left a cause: one was cancelled or never "
-            "started, as Snakemake says above. Run again; finished work is kept."
+            "started, as Snakemake's log in .snakemake/log says. "
+            " Run again; finished work is kept."
         )
     return "\n".join(["", *lines])

@@ -92,8 +92,7 @@ class Running:
         return next((stay.fault for stay in stays if stay.fault), None)
 
     def findings(self) -> list[str]:
-        stories = Lazy(__package__, "manifest.stories")(self)
-        return [sentence for story in stories for sentence in story.findings]
+        return Lazy(__package__, "manifest.findings")(self)
 
     def ran(self, step: Step[Any]) -> bool:
         return step.name in self.earlier

@@ -7,12 +7,22 @@ from typing import Any
 from vectorsweep._contract.stage import Step
 
 MANIFEST, REPORT, FIGURES, GALLERY = "run.json", "report.html", "figures", ".work/gallery"
+FIGURE_DATA = "figure_data"
 SNAPSHOTS = ".work/files"
 """Copies of the model and of the input files as they were planned, by checksum."""
 
 
 def table_file(name: str) -> str:
     return f"{name}.parquet"
+
+
+def data_file(figure: str) -> str:
+    return f"{FIGURE_DATA}/{figure}.csv"
+
+
+def picture_file(step: str, figure: str) -> str:
+    """A figure as the report shows it."""
+    return f"{GALLERY}/{step}/{figure}.png"
 
 
 def model_file(model_checksum: str) -> str:

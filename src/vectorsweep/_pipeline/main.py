@@ -2,17 +2,21 @@
 
 import errno
 import gc
+import importlib
 import logging
+import os
 import resource
 import sys
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
+from vectorsweep._code import EVERYTHING, library_versions
 from vectorsweep._errors import InputError
 from vectorsweep._files import write_atomic
 from vectorsweep._pipeline.job import Running
 from vectorsweep._pipeline.layout import Layout
+from vectorsweep._pipeline.progress import BRIEF
 from vectorsweep._pipeline.steps import STEPS, code_of
 
 _log = logging.getLogger("vectorsweep")
@@ -42,13 +46,24 @@ def work(layout: Layout, name: str, part: str = "", *arguments: str) -> None:
         job.finish(job.step.job(job))
 
 
+def warm(name: str, part: str = "", *_: str) -> None:
+    """Import what a job will need."""
+    step = STEPS[name]
+    for module in step.calls if part == "shard" else (step.job.module, *step.calls):
+        if module != EVERYTHING:
+            importlib.import_module(module)
+    if step.batch:
+        importlib.import_module(step.batch.compute.module)
+    library_versions()
+
+
 def main(log: str, *arguments: str) -> int:
     """The cause of a failure is left where the run's last lines will find it."""
     layout = Layout(Path(log).parents[1])  # as Layout.log places it
     failure = layout.failure(Path(log).stem)
     logging.raiseExceptions = False  # a log on a full disk must not hide the real message
     terminal = logging.StreamHandler()
-    terminal.setLevel(logging.INFO)
+    terminal.setLevel(logging.WARNING if BRIEF in os.environ else logging.INFO)
     _log.setLevel(logging.DEBUG)
     _log.addHandler(terminal)
     try:
@@ -77,6 +92,9 @@ def main(log: str, *arguments: str) -> int:
         memory = used.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
         _log.debug("Used %.1f s of processor and %.0f MiB.", used.ru_utime + used.ru_stime, memory)
         return 0
+    if BRIEF in os.environ:  # the run's last lines give the cause
+        _log.removeHandler(terminal)
+        _log.propagate, logging.lastResort = False, None
     _log.error("Error in the study %s: %s", layout.root.name, cause)
     with suppress(OSError), failure.open("r+", encoding="utf-8") as stream:  # needs no new room
         stream.write(cause)

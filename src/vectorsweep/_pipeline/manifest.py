@@ -5,6 +5,7 @@ import platform
 from importlib.metadata import version
 
 from vectorsweep._code import EVERYTHING, code_digest
+from vectorsweep._contract.prose import introduced
 from vectorsweep._contract.records import Facts, Story
 from vectorsweep._inputs.credits import credit
 from vectorsweep._pipeline.batches import receipts
@@ -18,14 +19,22 @@ from vectorsweep._stages import STAGES
 _PACKAGES = "vectorsweep snakemake numpy scipy pandas pyarrow matplotlib salib llvmlite emcee"
 
 
-def stories(job: Running) -> list[Story]:
-    told = [stage for stage in STAGES.values() if any(map(job.ran, stage.steps))]
+def stories(job: Running) -> dict[str, Story]:
+    """By stage."""
+    told = {
+        name: stage.wording(job)
+        for name, stage in STAGES.items()
+        if stage.wording and any(map(job.ran, stage.steps)) and stage.across == bool(job.sites)
+    }
     if not job.sites:
-        return [stage.wording(job) for stage in told if stage.wording and not stage.across]
+        return told
     # Of the stages that ran in each place, the methods are told once and the findings by place.
     sample = job.at(min(job.sites, key=lambda site: job.fault(site) is not None))
-    own = [Story(methods=story.methods, varied=story.varied) for story in stories(sample)]
-    return [stage.wording(job) for stage in told if stage.wording and stage.across] + own
+    return told | {n: Story(methods=x.methods, varied=x.varied) for n, x in stories(sample).items()}
+
+
+def findings(job: Running) -> list[str]:
+    return introduced(text for story in stories(job).values() for text in story.findings)
 
 
 def _counts(job: Running) -> dict[str, Count]:
@@ -57,7 +66,7 @@ def write(job: Running) -> Facts:
         format_version=FORMAT_VERSION,
         name=job.layout.root.name,
         finished=dt.datetime.now(dt.UTC).isoformat(timespec="seconds"),
-        findings=[sentence for story in stories(job) for sentence in story.findings],
+        findings=findings(job),
         warnings=list(dict.fromkeys(warnings)),
         simulated=sum(count.simulated for count in counts.values()),
         reused=sum(count.reused for count in counts.values()),

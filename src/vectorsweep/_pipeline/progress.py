@@ -3,6 +3,8 @@
 import logging
 import time
 
+BRIEF = "VECTORSWEEP_BRIEF"
+"""Set for jobs where the run shows its own progress, so that theirs goes only to their logs."""
 _QUIET_SECONDS = 15.0
 _log = logging.getLogger(__name__)
 

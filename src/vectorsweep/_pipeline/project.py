@@ -20,6 +20,7 @@ from vectorsweep._pipeline.configuration import (
     study_files,
 )
 from vectorsweep._pipeline.folder import Folder
+from vectorsweep._pipeline.forecast import Task
 from vectorsweep._pipeline.layout import Layout
 from vectorsweep._pipeline.papers import Schedule, load, save
 from vectorsweep._pipeline.plan import Plan
@@ -152,3 +153,19 @@ class Project:
         """The name of a step's shards: its own, among many places."""
         batch = STEPS[step].batch
         return step if step in self.schedule(name, step).batches else batch.name if batch else None
+
+    def task(self, job: Any) -> Task:
+        """What one of Snakemake's jobs does, and about how long it takes."""
+        study = job.wildcards.get("study", "")
+        name = Path(job.log[0]).stem if job.log and study in self._schedules else job.rule.name
+        label, seconds = study * (len(self.names) > 1), sharding.JOB_SECONDS
+        if study in self._schedules:
+            plan, batches = self.folders[study].plan, self._schedules[study].batches
+            if name in plan.settings and name in batches and not batches[name].count:
+                seconds += batches[name].seconds
+            elif name in plan.settings:
+                seconds += STEPS[name].seconds(plan.planning, plan.settings[name])
+            elif (batch := job.wildcards.get("batch")) in batches:
+                name = f"{batch} shards"
+                seconds += batches[batch].seconds / max(1, batches[batch].count)
+        return Task((label, name.replace("_", " ")), seconds)

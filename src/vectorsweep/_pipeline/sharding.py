@@ -9,7 +9,7 @@ from vectorsweep._pipeline.steps import STEPS
 MOST_SHARDS = 256
 QUEUED_SECONDS = 300
 """The length of a shard under a scheduler, where each job waits for some tens of seconds."""
-_JOB = 0.8
+JOB_SECONDS = 0.3
 
 
 def shards(points: int, work: float, shard_seconds: float | None) -> Shards:
@@ -35,5 +35,7 @@ def all_seconds(plan: Plan) -> float:
     """The batches, the other steps, and the start of each job."""
     cut = place_shards if plan.planning.sites else shards
     batches = [cut(*batch, None) for batch in plan.batches.values()]
-    steps = [STEPS[name].seconds(plan.planning, x) + _JOB for name, x in plan.settings.items()]
-    return sum(batch.seconds + _JOB * batch.count for batch in batches) + sum(steps)
+    steps = [
+        STEPS[name].seconds(plan.planning, x) + JOB_SECONDS for name, x in plan.settings.items()
+    ]
+    return sum(batch.seconds + JOB_SECONDS * batch.count for batch in batches) + sum(steps)

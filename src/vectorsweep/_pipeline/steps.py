@@ -1,4 +1,4 @@
-"""Every step: those that the stages declare, and the three that close a study."""
+"""Every step: those that the stages declare, their figures, and the three that close a study."""
 
 import os
 from pathlib import Path
@@ -9,7 +9,7 @@ from pydantic import JsonValue
 from vectorsweep._code import EVERYTHING, code_digest
 from vectorsweep._contract.planning import Planning
 from vectorsweep._contract.records import Credit, Facts, Record
-from vectorsweep._contract.stage import Lazy, Step
+from vectorsweep._contract.stage import Lazy, Stage, Step
 from vectorsweep._files import checksum
 from vectorsweep._pipeline import layout
 from vectorsweep._stages import STAGES
@@ -17,6 +17,7 @@ from vectorsweep._study.study import Basis, Figures, files_in, plain
 
 
 class Look(Record):
+    stage: str
     figures: Figures
 
 
@@ -24,6 +25,7 @@ class Caption(Record):
     name: str
     title: str
     caption: str
+    background: bool = False
 
 
 class Drawn(Facts):
@@ -62,17 +64,39 @@ def describe(planning: Planning[Basis]) -> Description:
 
 
 COMPUTING = tuple(step for stage in STAGES.values() for step in stage.steps)
+
+
+def _drawing(name: str, stage: Stage, figures: Lazy) -> Step[Drawn]:
+    def plan(planning: Planning[Basis]) -> Look | None:
+        asked = stage.across == bool(planning.sites)
+        asked = asked and any(step.plan(planning) is not None for step in stage.drawn)
+        return Look(stage=name, figures=planning.study.figures) if asked else None
+
+    return Step(
+        f"figures_{name}",
+        Lazy(__package__, "figures.draw"),
+        Look,
+        plan,
+        Drawn,
+        needs=(*stage.drawn, *(x for x in COMPUTING if x.intervals and stage.intervals)),
+        experiment=False,
+        across=True,
+        seconds=lambda planning, settings: 1.2,
+        calls=(figures.module,),
+    )
+
+
+DRAWN_BY = {name: _drawing(name, x, x.figures) for name, x in STAGES.items() if x.figures}
+DRAWING = {step.name: step for step in DRAWN_BY.values()}
 FIGURES = Step(
     "figures",
-    Lazy(__package__, "figures.draw"),
-    Look,
-    lambda planning: Look(figures=planning.study.figures),
-    Drawn,
-    needs=tuple(step for stage in STAGES.values() for step in stage.drawn),
+    Lazy(__package__, "gallery.tidy"),
+    Record,
+    lambda _: Record(),
+    Facts,
+    needs=tuple(DRAWING.values()),
     experiment=False,
     across=True,
-    seconds=lambda planning, settings: 8.0,
-    calls=tuple(stage.figures.module for stage in STAGES.values() if stage.figures),
 )
 MANIFEST = Step(
     "manifest",
@@ -92,11 +116,13 @@ REPORT = Step(
     lambda _: Record(),
     Facts,
     files=(layout.REPORT,),
-    needs=(*COMPUTING, FIGURES, MANIFEST),
+    needs=(*COMPUTING, *DRAWING.values(), FIGURES, MANIFEST),
     experiment=False,
     across=True,
 )
-STEPS: dict[str, Step[Any]] = {step.name: step for step in (*COMPUTING, FIGURES, MANIFEST, REPORT)}
+STEPS: dict[str, Step[Any]] = {
+    step.name: step for step in (*COMPUTING, *DRAWING.values(), FIGURES, MANIFEST, REPORT)
+}
 
 
 def code_of(step: Step[Any]) -> str:

@@ -66,4 +66,5 @@ STAGE = Stage(
     drivers=lambda study: [study.association.driver] if study.association else [],
     wording=Lazy(__name__, "wording.tell"),
     figures=Lazy(__name__, "figures.draw"),
+    heading="The association",
 )

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 import numpy as np
+import pandas as pd
 
 from vectorsweep._contract.job import Results
 from vectorsweep._figures import style
@@ -32,4 +33,6 @@ def draw(canvas: Canvas, results: Results) -> Iterator[Drawing]:
         "means of its place and of its year are taken out, and the slope through them."
     )
     title = f"The association with {facts.driver}"
-    yield Drawing("association", title, figure, caption, data=results.read("association"))
+    yield Drawing(
+        "association", title, figure, caption, data=pd.concat([results.read("association"), years])
+    )

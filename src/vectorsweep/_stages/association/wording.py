@@ -4,7 +4,7 @@ import math
 
 from vectorsweep._contract.job import Results
 from vectorsweep._contract.prose import figure
-from vectorsweep._contract.records import Listing, Story
+from vectorsweep._contract.records import Answer, Listing, Story
 from vectorsweep._stages.association import STEP, Slope
 
 
@@ -42,4 +42,6 @@ def tell(results: Results) -> Story:
     ]
     headings = ["Response", "Effects taken out", "Slope", "95% interval"]
     listing = Listing("association", f"The association with {facts.term}", headings, rows)
-    return Story([finding], [method], [facts.of], [listing])
+    return Story(
+        [finding], [method], [facts.of], [listing], answer=Answer(11, finding, "association")
+    )

@@ -75,5 +75,8 @@ STEP = Step(
     surveys=True,
 )
 STAGE = Stage(
-    (OUTLOOK, STEP), wording=Lazy(__name__, "wording.tell"), figures=Lazy(__name__, "figures.draw")
+    (OUTLOOK, STEP),
+    wording=Lazy(__name__, "wording.tell"),
+    figures=Lazy(__name__, "figures.draw"),
+    heading="Maps",
 )

@@ -7,8 +7,9 @@ from pathlib import Path
 import numpy as np
 
 from vectorsweep._contract.job import Results
-from vectorsweep._contract.prose import figure, joined
-from vectorsweep._contract.records import Panel, Story
+from vectorsweep._contract.prose import capital, figure, joined, term
+from vectorsweep._contract.records import Answer, Panel, Story
+from vectorsweep._models.view import ModelView
 from vectorsweep._stages.atlas import STEP, Atlas, panel
 from vectorsweep._stages.atlas.layers import numbers
 
@@ -19,14 +20,14 @@ def _spread(values: np.ndarray, unit: str = "") -> str:
     return f"{middle} in the median place" + f" (8 in 10 lie from {low} to {high})" * int(many)
 
 
-def _findings(atlas: Atlas, known: dict[str, np.ndarray]) -> Iterator[str]:
+def _findings(model: ModelView, atlas: Atlas, known: dict[str, np.ndarray]) -> Iterator[str]:
     name = atlas.parameter
     if (column := f"{name}_{atlas.kind}") in known:
-        yield f"The {atlas.kind} threshold of {name} ({column}) is {_spread(known[column])}."
+        yield f"{capital(term(model, column))} is {_spread(known[column])}."
     if "distance" in known:
         fitted = np.isfinite(known["distance"])
         yield (
-            f"Fitted {name} is {_spread(known[f'{name}_fitted'])}. In "
+            f"Fitted {term(model, str(name))} is {_spread(known[f'{name}_fitted'])}. In "
             f"{(known[f'r0_{atlas.kind}'][fitted] > 1).sum():,} of the {fitted.sum():,} fitted "
             "places the disease would persist without imported cases."
         )
@@ -50,9 +51,11 @@ def tell(results: Results) -> Story:
     counted = f"Of the {len(statuses):,} places, {statuses.count('ok'):,} got through every stage"
     counted += f". There was {joined(lacking)}: atlas.parquet says why." if lacking else "."
     template = Path(__file__).with_name("map.html")
+    findings = [*_findings(results.model, atlas, numbers(results)), counted]
     return Story(
-        [*_findings(atlas, numbers(results)), counted],
+        findings,
         ["Each place was studied on its own."],
         [atlas.parameter] if atlas.parameter else [],
         panels=[Panel("map", "The places", template, partial(panel.content, results))],
+        answer=Answer(10, findings[0], "map_threshold"),
     )

@@ -54,6 +54,8 @@ class Followed(Facts):
     parameter: str
     span: Span
     thresholds: dict[str, Real]
+    rising: bool | None = None
+    """Whether the reproduction number rises through its truest threshold, and has no other."""
     compartments: list[str]
     without_endemic: str | None
     freeze_day: float
@@ -193,5 +195,6 @@ STAGE = Stage(
     remarks=_remarks,
     wording=Lazy(__name__, "wording.tell"),
     figures=Lazy(__name__, "figures.draw"),
+    heading="Thresholds and the long run",
     drawn_from=(BRANCHES, CURVES),
 )

@@ -149,11 +149,13 @@ class Picture:
             axes.set_xlabel(canvas.parameter(facts.parameter, True))
         if self.legend:
             style.legend_below(figure, list(self.legend.values()), list(self.legend), 3)
+        name, title = "bifurcation", "Bifurcation diagram"
         if self.seasons:
-            return Drawing(
-                "seasonal_attractor", "What the seasons settle into", figure, self._caption()
-            )
-        return Drawing("bifurcation", "Bifurcation diagram", figure, self._caption())
+            name, title = "seasonal_attractor", "What the seasons settle into"
+        shown = [f"{word}_{x}" for x in facts.compartments for word in ("min", "mean", "max")]
+        shown += [f"{x}_per_year" for x in counts]
+        data = self.branches[["kind", "branch", self.x, "stable", *shown]]
+        return Drawing(name, title, figure, self._caption(), data)
 
     def _caption(self) -> str:
         facts = self.facts
@@ -216,4 +218,4 @@ def two_parameters(canvas: Canvas, facts: Followed, table: pd.DataFrame) -> Draw
         f"and Hopf points are those of the equilibria{marks.climate}"
     )
     caption += "." if {"fold", "hopf"} & set(table["type"]) else "; none was found."
-    return Drawing("two_parameter_map", "Thresholds in two parameters", figure, caption)
+    return Drawing("two_parameter_map", "Thresholds in two parameters", figure, caption, table)

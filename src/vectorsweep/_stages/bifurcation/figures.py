@@ -39,6 +39,10 @@ class Diagrams:
     curves: Followed
     marks: Marks
 
+    def _shown(self, table: pd.DataFrame) -> pd.DataFrame:
+        hidden = set(self.canvas.model.compartments) - set(self.curves.compartments)
+        return table[[name for name in table if name not in hidden]]
+
     def shifts(self, table: pd.DataFrame) -> Drawing:
         others = list(table["parameter"].unique()[:6])
         figure, grid = self.canvas.panels(
@@ -65,7 +69,11 @@ class Diagrams:
             "Each row moves one parameter from the study's values."
         )
         return Drawing(
-            f"equilibrium_vs_{self.curves.parameter}", "How the equilibrium moves", figure, caption
+            f"equilibrium_vs_{self.curves.parameter}",
+            "How the equilibrium moves",
+            figure,
+            caption,
+            self._shown(table),
         )
 
     def reproduction(self, table: pd.DataFrame) -> Drawing:
@@ -105,15 +113,15 @@ class Diagrams:
             )
             mark = self.marks.shown().get(kind)
             at = "" if mark is None else f": 1 at {symbol(self.curves.parameter)} = {number(mark)}"
-            labels.append(f"r0_{kind}{at}")
-        style.legend_below(figure, handles, labels)
+            labels.append(f"{KINDS[kind][0]} (r0_{kind}){at}" if len(kinds) > 1 else f"$R_0${at}")
+        style.legend_below(figure, handles, labels, 2)
         meanings = {
             "frozen": f"r0_frozen is the next-generation number{self.marks.climate}",
             "seasonal": "r0_seasonal follows the seasons, and decides whether infection lasts",
             "normalised": "r0_normalised is the paper's own number, on day 0",
         }
         caption = "; ".join(meanings[kind] for kind in kinds) + "."
-        return Drawing("reproduction_numbers", "Reproduction numbers", figure, caption)
+        return Drawing("reproduction_numbers", "Reproduction numbers", figure, caption, table)
 
     def maps(self, table: pd.DataFrame) -> Drawing:
         column = table.columns[-1]
@@ -133,10 +141,10 @@ class Diagrams:
             f"{kind} threshold in {self.canvas.parameter(self.curves.parameter)}",
         )
         caption = (
-            f"The {column} threshold over pairs of parameters, the rest at the study's values. "
+            f"The threshold ({column}) over pairs of parameters, the rest at the study's values. "
             "Hatching means that there is none."
         )
-        return Drawing("threshold_maps", "Maps of the threshold", figure, caption)
+        return Drawing("threshold_maps", "Maps of the threshold", figure, caption, table)
 
     def year(self, table: pd.DataFrame) -> Drawing:
         figure, panels = self.canvas.gallery(len(self.curves.compartments), 2, 0.36)
@@ -152,5 +160,9 @@ class Diagrams:
             "behind this moving target, and need never reach it."
         )
         return Drawing(
-            "equilibrium_through_year", "The equilibrium through the year", figure, caption
+            "equilibrium_through_year",
+            "The equilibrium through the year",
+            figure,
+            caption,
+            self._shown(table),
         )

@@ -6,7 +6,9 @@ from vectorsweep._analysis import floquet, thresholds
 from vectorsweep._analysis.continuation import tables
 from vectorsweep._analysis.continuation.diagram import Diagram, diagram
 from vectorsweep._analysis.continuation.line import Line
+from vectorsweep._analysis.experiment import Experiment
 from vectorsweep._analysis.frozen import frozen
+from vectorsweep._analysis.thresholds import Span
 from vectorsweep._contract.job import Job
 from vectorsweep._models.view import ModelView
 from vectorsweep._stages.bifurcation import CurveSettings, Followed, Special
@@ -28,6 +30,18 @@ def _without_endemic(drawn: Diagram) -> str | None:
     if frozen(drawn.line.experiment.model).linear:
         return "the model is linear, so above the threshold it grows without limit"
     return "an epidemic burns out unless births or lost immunity renew the susceptible"
+
+
+def _rising(experiment: Experiment, name: str, span: Span, found: dict[str, float]) -> bool | None:
+    kind = thresholds.truest(experiment.model)
+    if np.isnan(threshold := found.get(f"{name}_{kind}", np.nan)):
+        return None
+    beside = threshold + np.array([-1e-3, 1e-3]) * (abs(threshold) or 1)
+    values = np.concatenate([beside, np.linspace(*span, 5), [experiment.base[name]]])
+    numbers = thresholds.reproduction_number(experiment, {name: values}, kind)
+    sure = np.abs(numbers - 1) > 1e-5
+    agrees = ((numbers > 1) == (values > threshold))[sure]
+    return bool(agrees[0]) if len(set(agrees)) == 1 else None
 
 
 def run(job: Job[CurveSettings]) -> Followed:
@@ -56,6 +70,7 @@ def run(job: Job[CurveSettings]) -> Followed:
         parameter=name,
         span=span,
         thresholds=found,
+        rising=_rising(experiment, name, span, found),
         compartments=job.settings.compartments or _shown_compartments(model),
         without_endemic=_without_endemic(drawn),
         freeze_day=experiment.freeze_day,

@@ -3,11 +3,13 @@
 import math
 from collections.abc import Iterator
 from functools import partial
+from itertools import islice
 from pathlib import Path
 
+from vectorsweep._analysis.units import units
 from vectorsweep._contract.job import Results
-from vectorsweep._contract.prose import figure, interval, joined
-from vectorsweep._contract.records import Panel, Story
+from vectorsweep._contract.prose import amount, figure, interval, joined, marked, setting, term
+from vectorsweep._contract.records import Answer, Panel, Story
 from vectorsweep._stages.bifurcation import BRANCHES, CURVES, THRESHOLDS, explorer
 
 _METHOD = "Branches of equilibria and orbits were followed by the continuation of Keller (1977)."
@@ -28,7 +30,28 @@ def tell(results: Results) -> Story:
         varied=list(results.facts(BRANCHES).own),
         panels=[Panel("explorer", "Explorer", template, partial(explorer.content, results))]
         * results.ran(CURVES),
+        answer=_answer(results),
     )
+
+
+def _answer(results: Results) -> Answer:
+    facts, model = results.facts(BRANCHES), results.model
+    name, kind = facts.parameter, "seasonal" if facts.seasonal else "frozen"
+    value = facts.thresholds.get(key := f"{name}_{kind}", math.nan)
+    shown = "seasonal_attractor" if facts.attractor else "bifurcation"
+    if math.isnan(value) or facts.rising is None:
+        return Answer(2, next(_threshold(results)), shown)
+    counted = {model.compartments[state.value].unit for state in model.infected}
+    what = "The mosquitoes" if counted == {"mosquitoes"} else "The infection"
+    grows = (facts.own[name] > value) == facts.rising
+    text = (
+        f"{what} can take hold once {term(model, name)} is {'above' if facts.rising else 'below'} "
+        f"{amount(value, model.parameters[name].unit)}{interval(results, '', key)}. This study has "
+        f"{setting(model, name, facts.own[name])}, where an introduction "
+        f"{'can grow' if grows else 'dies out in the end'}."
+    )
+    bistable = (x for x in _branches(results) if facts.bistable["with_health"])
+    return Answer(5, " ".join([text, *islice(bistable, 1)]), shown)
 
 
 def _threshold(results: Results) -> Iterator[str]:
@@ -45,13 +68,16 @@ def _threshold(results: Results) -> Iterator[str]:
     for kind, meaning in meanings.items():
         if (key := f"{name}_{kind}") in curves.thresholds:
             value = curves.thresholds[key]
-            place = f"at no valid {name}" if math.isnan(value) else f"at {name} = {figure(value)}"
-            parts.append(
-                f"{place}{interval(results, '', key)} {meaning}".strip() + f" (r0_{kind} = 1)"
+            place = (
+                f"at no valid {name}"
+                if math.isnan(value)
+                else f"at {setting(results.model, name, value)}"
             )
-    yield f"The threshold is {parts[0]}."
-    if parts[1:]:
-        yield f"It would be {joined(parts[1:])}."
+            parts.append((f"{place}{interval(results, '', key)} {meaning}".strip(), kind))
+    (place, kind), *others = parts
+    yield f"The threshold is {place}, where {term(results.model, f'r0_{kind}')} is 1."
+    if others:
+        yield f"It would be {joined([marked(place, f'r0_{kind}') for place, kind in others])}."
     if curves.without_endemic:
         yield f"No endemic equilibrium is in the diagram's range: {curves.without_endemic}."
 
@@ -87,7 +113,8 @@ def _branches(results: Results) -> Iterator[str]:
         ]
         yield (
             f"At {name} = {figure(facts.own[name])} an established disease settles into a cycle in "
-            f"which {watched} runs from {least} to {most}{''.join(counts)}."
+            f"which the number of {term(results.model, watched.value)} runs from {least} to "
+            f"{most}{''.join(counts)}."
         )
 
 
@@ -95,4 +122,6 @@ def _spread(results: Results) -> Iterator[str]:
     if results.ran(THRESHOLDS):
         column, ends = list(results.facts(THRESHOLDS).extremes.items())[-1]
         if len(set(ends)) > 1:
-            yield f"Across the sweep, {column} runs from {figure(ends[0])} to {figure(ends[1])}."
+            unit, what = units(results.model).get(column, ""), term(results.model, column)
+            low, high = figure(ends[0]), amount(ends[1], unit)
+            yield f"Across the sweep, {what} runs from {low} to {high}."

@@ -82,4 +82,5 @@ STAGE = Stage(
     problems,
     wording=Lazy(__name__, "wording.tell"),
     figures=Lazy(__name__, "figures.draw"),
+    heading="The fit to reported cases",
 )

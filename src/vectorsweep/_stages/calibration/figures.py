@@ -25,7 +25,13 @@ def by_year(canvas: Canvas, estimates: pd.DataFrame, names: list[str]) -> Drawin
         axes.set(xlabel="year", ylabel=canvas.parameter(name))
         axes.locator_params("x", integer=True)
     caption = "The value fitted to each year, with its 95% interval."
-    return Drawing("fitted_by_year", "Fitted values by year", figure, caption)
+    return Drawing(
+        "fitted_by_year",
+        "Fitted values by year",
+        figure,
+        caption,
+        estimates[estimates["parameter"].isin(names)],
+    )
 
 
 def calibration(canvas: Canvas, table: pd.DataFrame, source: str) -> Drawing:
@@ -81,4 +87,4 @@ def calibration(canvas: Canvas, table: pd.DataFrame, source: str) -> Drawing:
         "The median prediction, and a band that holds both the uncertainty of the parameters and "
         "the noise of reporting."
     )
-    return Drawing("calibration", "The fit to reported cases", figure, caption)
+    return Drawing("calibration", "The fit to reported cases", figure, caption, table)

@@ -3,9 +3,11 @@
 import math
 from collections.abc import Iterator
 
+from vectorsweep._analysis.meanings import meaning
 from vectorsweep._contract.job import Results
-from vectorsweep._contract.prose import figure, joined
-from vectorsweep._contract.records import Listing, Story
+from vectorsweep._contract.prose import figure, joined, setting, term
+from vectorsweep._contract.records import Answer, Listing, Story
+from vectorsweep._models.view import ModelView
 from vectorsweep._stages.calibration import STEP, Fitted
 
 
@@ -34,14 +36,17 @@ def tell(results: Results) -> Story:
     ]
     headings = ["Parameter", "Best fit", "95% interval", "Note"]
     listing = Listing("estimates", "Fitted values", headings, rows)
-    return Story(list(_findings(facts)), [method], list(facts.parameters), [listing])
+    found = list(_findings(results.model, facts))
+    answer = Answer(7, " ".join(dict.fromkeys(found[:1] + found[-1:])), "calibration")
+    return Story(found, [method], list(facts.parameters), [listing], answer=answer)
 
 
-def _findings(calibration: Fitted) -> Iterator[str]:
+def _findings(declared: ModelView, calibration: Fitted) -> Iterator[str]:
     fitted = [row for row in calibration.estimates if row.parameter in calibration.parameters]
     fitted = [row for row in fitted if row.parameter not in calibration.yearly]
     values = [
-        f"{r.parameter} = {figure(r.estimate)} ({figure(r.lower)} to {figure(r.upper)})"
+        f"{setting(declared, r.parameter, r.estimate)} ({figure(r.lower)} to {figure(r.upper)}"
+        + f"; {meaning(declared, r.parameter)})".replace(f"; {r.parameter})", ")")
         for r in fitted
     ]
     if values:
@@ -51,8 +56,8 @@ def _findings(calibration: Fitted) -> Iterator[str]:
         low, high = (pick(years, key=lambda row: row.estimate) for pick in (min, max))
         typical = figure(calibration.parameters[name])
         yield (
-            f"By year, {name} runs from {figure(low.estimate)} in {low.year:.0f} to "
-            f"{figure(high.estimate)} in {high.year:.0f}."
+            f"By year, {term(declared, name)} runs from {figure(low.estimate)} in {low.year:.0f} "
+            f"to {figure(high.estimate)} in {high.year:.0f}."
         ) + f" Other results use its typical {typical}, with no interval." * calibration.applied
     for part in ("training", "held out"):
         if rows := [row for row in calibration.scores if row.part == part]:

@@ -42,4 +42,5 @@ STAGE = Stage(
     problems,
     wording=Lazy(__name__, "wording.tell"),
     figures=Lazy(__name__, "figures.draw"),
+    heading="How much control is enough",
 )

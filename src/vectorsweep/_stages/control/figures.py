@@ -46,4 +46,4 @@ def frontiers(
         f"The pairs of controls that bring {criterion} down to 1. Each axis runs from the study's "
         "own value to the furthest allowed."
     )
-    return Drawing("control_frontiers", "Least control, two at a time", figure, caption)
+    return Drawing("control_frontiers", "Least control, two at a time", figure, caption, table)

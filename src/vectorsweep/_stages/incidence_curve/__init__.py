@@ -42,5 +42,9 @@ STEP = Step(
     taken=Lazy(__name__, "jobs.taken"),
 )
 STAGE = Stage(
-    (STEP,), Keys, wording=Lazy(__name__, "wording.tell"), figures=Lazy(__name__, "figures.draw")
+    (STEP,),
+    Keys,
+    wording=Lazy(__name__, "wording.tell"),
+    figures=Lazy(__name__, "figures.draw"),
+    heading="Incidence curves",
 )

@@ -42,4 +42,4 @@ def incidence_curves(
     caption = (
         "The curve fitted under each kind of importation. A lower score means surer estimates."
     )
-    return Drawing("incidence_curves", "Incidence curves", figure, caption)
+    return Drawing("incidence_curves", "Incidence curves", figure, caption, fit)

@@ -75,4 +75,5 @@ STAGE = Stage(
     problems=problems,
     wording=Lazy(__name__, "wording.tell"),
     figures=Lazy(__name__, "figures.draw"),
+    heading="The climate and other inputs",
 )

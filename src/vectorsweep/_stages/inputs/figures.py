@@ -25,6 +25,7 @@ def drivers(canvas: Canvas, facts: Inputs) -> Drawing:
     every = {str(driver_of(key)): rows for key, rows in facts.drivers.items()}
     shown = {name: rows for name, rows in every.items() if name not in (GAIN, LOSS)}
     figure, panels = canvas.gallery(len(shown), 1, 0.2, sharex=True)
+    data = []
     for axes, (name, rows) in zip(panels, shown.items(), strict=True):
         days = [*rows.days, max(rows.days[-1], facts.days)]
         values = np.array([*rows.values, rows.values[-1]]) * (
@@ -34,10 +35,11 @@ def drivers(canvas: Canvas, facts: Inputs) -> Drawing:
         axes.plot(
             dates, values, color=style.BLACK, drawstyle="default" if rows.linear else "steps-post"
         )
+        data.append(pd.DataFrame({"driver": name, "date": dates, "value": values}))
         label = canvas.parameter(name) if name in canvas.model.parameters else style.verbatim(name)
         axes.set(ylabel=label, xlim=np.datetime64(facts.start) + np.array([0, facts.days]))
     caption = "The tables that the model followed, after any transform."
-    return Drawing("drivers", "The drivers", figure, caption, background=True)
+    return Drawing("drivers", "The drivers", figure, caption, pd.concat(data), background=True)
 
 
 def climate(canvas: Canvas, seen: pd.DataFrame, observed: pd.DataFrame | None) -> Drawing:
@@ -62,4 +64,7 @@ def climate(canvas: Canvas, seen: pd.DataFrame, observed: pd.DataFrame | None) -
         caption += " Rain in the data is drawn as 30 times its daily mean over each month."
     if len(entries) > 1:
         style.legend_below(figure, list(entries.values()), list(entries))
-    return Drawing("climate", "The climate", figure, caption, background=True)
+    if observed is not None:
+        given = observed[list(style.CLIMATE)].add_suffix("_data").assign(date=middle.dt.floor("D"))
+        seen = seen.merge(given, "left", "date")
+    return Drawing("climate", "The climate", figure, caption, seen, background=True)

@@ -21,5 +21,8 @@ STEP = Step(
     seconds=lambda p, _: 4 * p.seasonal_seconds(),
 )
 STAGE = Stage(
-    (STEP,), wording=Lazy(__name__, "wording.tell"), figures=Lazy(__name__, "figures.draw")
+    (STEP,),
+    wording=Lazy(__name__, "wording.tell"),
+    figures=Lazy(__name__, "figures.draw"),
+    heading="The model's rates",
 )

@@ -37,4 +37,4 @@ def rates(canvas: Canvas, table: pd.DataFrame) -> Drawing:
     )
     if len(curves) > len(ordered):
         caption += f" The first {len(ordered)} of {len(curves):,} are drawn."
-    return Drawing("rates", "Rates against the climate", figure, caption, background=True)
+    return Drawing("rates", "Rates against the climate", figure, caption, table, background=True)

@@ -3,8 +3,8 @@
 import math
 
 from vectorsweep._contract.job import Results
-from vectorsweep._contract.prose import figure, interval
-from vectorsweep._contract.records import Story
+from vectorsweep._contract.prose import figure, interval, setting, term
+from vectorsweep._contract.records import Answer, Story
 from vectorsweep._stages import bifurcation
 from vectorsweep._stages.overview import STEP
 
@@ -25,18 +25,21 @@ def tell(results: Results) -> Story:
         )
     number = "r0_seasonal" if seasonal else "r0_frozen"
     findings = [_own_run(results, number)] if facts.status == "ok" else []
-    return Story([facts.held] * bool(facts.held) + findings, methods)
+    answer = Answer(1, findings[0]) if findings else None
+    return Story([facts.held] * bool(facts.held) + findings, methods, answer=answer)
 
 
 def _own_run(results: Results, number: str) -> str:
     own, model, at = results.facts(STEP).outcomes, results.model, ""
     peak = figure(own[f"peak_{model.watched}"])
-    parts = [f"{model.watched} peaks at {peak} on day {own['peak_day']:.0f}"]
+    watched = term(model, model.watched.value)
+    parts = [f"the number of {watched} peaks at {peak} on day {own['peak_day']:.0f}"]
     parts += [f"the run has {figure(own[count])} {count}" for count in list(model.counts)[:1]]
     if math.isfinite(own.get(number, math.nan)):
         side = "above 1" if own[number] > 1 else "not above 1"
-        parts.insert(0, f"{number} is {figure(own[number])}{interval(results, '', number)}, {side}")
+        value = figure(own[number]) + interval(results, "", number)
+        parts.insert(0, f"{term(model, number)} is {value}, {side}")
     if results.ran(bifurcation.BRANCHES):
         curves = results.facts(bifurcation.BRANCHES)
-        at = f" ({curves.parameter} = {figure(curves.own[curves.parameter])})"
+        at = f" ({setting(model, curves.parameter, curves.own[curves.parameter])})"
     return f"At the study's own values{at}, {'; '.join(parts)}."

@@ -18,4 +18,11 @@ STEP = Step(
     lambda p: p.study.phase_portrait and Portrait(asked=p.study.phase_portrait),
     Portrait,
 )
-STAGE = Stage((STEP,), Keys, values, problems, figures=Lazy(__name__, "figures.draw"))
+STAGE = Stage(
+    (STEP,),
+    Keys,
+    values,
+    problems,
+    figures=Lazy(__name__, "figures.draw"),
+    heading="Runs from several starts",
+)

@@ -10,7 +10,7 @@ from vectorsweep._stages.phase_portrait import STEP
 
 def draw(canvas: Canvas, results: Results) -> Iterator[Drawing]:
     asked = results.facts(STEP).asked
-    table = results.read("curves/phase", columns=list({"scenario", *asked.axes}))
+    table = results.read("curves/phase", columns=list(dict.fromkeys(["scenario", *asked.axes])))
     (x, y), runs = asked.axes, table.groupby("scenario", sort=False)
     figure, (whole, late) = canvas.gallery(2, 2, 0.42)
     handles = []
@@ -27,4 +27,4 @@ def draw(canvas: Canvas, results: Results) -> Iterator[Drawing]:
     fixed = ", ".join(f"{name} = {number(value)}" for name, value in asked.parameters.items())
     caption = f"Runs from {len(runs)} starts{f' at {fixed}' if fixed else ''}. "
     caption += "Circles begin them, squares end them."
-    yield Drawing("phase_portrait", "Phase portrait", figure, caption)
+    yield Drawing("phase_portrait", "Phase portrait", figure, caption, table)

@@ -18,4 +18,6 @@ STEP = Step(
     lambda planning: Plots(plots=planning.study.plots) if planning.study.plots else None,
     Plots,
 )
-STAGE = Stage((STEP,), Keys, values, problems, figures=Lazy(__name__, "figures.draw"))
+STAGE = Stage(
+    (STEP,), Keys, values, problems, figures=Lazy(__name__, "figures.draw"), heading="Chosen plots"
+)

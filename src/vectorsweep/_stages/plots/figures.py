@@ -4,8 +4,10 @@ from collections.abc import Iterator
 
 import pandas as pd
 
+from vectorsweep._analysis.meanings import meaning
 from vectorsweep._analysis.units import units
 from vectorsweep._contract.job import Results
+from vectorsweep._contract.prose import capital
 from vectorsweep._figures import style
 from vectorsweep._figures.contours import contours
 from vectorsweep._figures.style import Canvas, Drawing, number, verbatim
@@ -20,7 +22,10 @@ def draw(canvas: Canvas, results: Results) -> Iterator[Drawing]:
 
 def plot(canvas: Canvas, index: int, table: pd.DataFrame, asked: Plot, unit: str) -> Drawing:
     outcome, names = asked.outcome, list(table.columns[1:-1])
-    lines, label = table.groupby("line", sort=False), style.with_unit(outcome, unit)
+    lines, label = (
+        table.groupby("line", sort=False),
+        style.with_unit(canvas.outcome(outcome, 40), unit),
+    )
     if len(names) == 1:
         figure, panels = canvas.gallery(1, 1, 0.42)
         for n, (_, rows) in enumerate(lines):
@@ -39,6 +44,6 @@ def plot(canvas: Canvas, index: int, table: pd.DataFrame, asked: Plot, unit: str
     for axes in panels:
         axes.set_xlabel(canvas.parameter(names[0], True))
     fixed = ", ".join(f"{name} = {number(value)}" for name, value in asked.parameters.items())
-    title = f"{outcome} against {' and '.join(names)}"
+    title = f"{capital(meaning(canvas.model, outcome))} against {' and '.join(names)}"
     caption = f"{title}{f', with {fixed}' if fixed else ''}. Gaps are where it has no value."
-    return Drawing(f"plot_{index}_{outcome}", title, figure, caption)
+    return Drawing(f"plot_{index}_{outcome}", title, figure, caption, table)

@@ -46,4 +46,6 @@ STAGE = Stage(
     problems,
     wording=Lazy(__name__, "wording.tell"),
     figures=Lazy(__name__, "figures.draw"),
+    heading="Scenarios",
+    intervals=True,
 )

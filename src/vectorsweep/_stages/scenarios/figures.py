@@ -87,7 +87,8 @@ def time_series(canvas: Canvas, table: pd.DataFrame, order: list[str]) -> Iterat
                 f" Of these {len(every):,} compartments, {len(names)} are drawn, spaced evenly in "
                 "the model's order; trajectories.parquet has them all."
             )
-        yield Drawing(f"time_series_{group}", f"Time series: {group}", figure, caption)
+        data = table[["scenario", "day", *names]]
+        yield Drawing(f"time_series_{group}", f"Time series: {group}", figure, caption, data)
 
 
 def averted(canvas: Canvas, results: Results, order: list[str], baseline: str) -> Drawing:
@@ -107,4 +108,7 @@ def averted(canvas: Canvas, results: Results, order: list[str], baseline: str) -
     axes.set_yticks(range(len(names)), [style.wrapped(verbatim(name), 34) for name in names])
     axes.invert_yaxis()
     axes.set_xlabel(f"{count} averted")
-    return Drawing(column, f"{count.capitalize()} averted", figure, caption)
+    data = values.reset_index()
+    if len(spread) == len(names):
+        data["lower"], data["upper"] = ends
+    return Drawing(column, f"{count.capitalize()} averted", figure, caption, data)

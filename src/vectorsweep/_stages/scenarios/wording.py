@@ -4,7 +4,7 @@ import math
 
 from vectorsweep._contract.job import Results
 from vectorsweep._contract.prose import figure, interval
-from vectorsweep._contract.records import Story
+from vectorsweep._contract.records import Answer, Story
 from vectorsweep._stages.scenarios import STEP
 
 
@@ -19,4 +19,5 @@ def tell(results: Results) -> Story:
         for name in sorted(totals, key=totals.__getitem__)[:6]
     ]
     whole = f"Of the {figure(total)} {count} in “{facts.baseline}”"
-    return Story([f"{whole}, the scenarios avert: {'; '.join(parts)}."])
+    text = f"{whole}, the scenarios avert: {'; '.join(parts)}."
+    return Story([text], answer=Answer(6, text, f"{count}_averted"))

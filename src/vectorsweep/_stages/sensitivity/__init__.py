@@ -81,4 +81,5 @@ STAGE = Stage(
     planning.remarks,
     wording=Lazy(__name__, "wording.tell"),
     figures=Lazy(__name__, "figures.draw"),
+    heading="Which parameters matter",
 )

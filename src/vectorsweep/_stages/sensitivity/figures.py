@@ -48,12 +48,12 @@ def _ranked(
 ) -> tuple[Figure, list[tuple[Axes, pd.DataFrame]]]:
     """A panel for each outcome, with its largest rows in order."""
     outcomes = table.groupby("outcome", sort=False)
-    height = 0.15 + 0.028 * min(_MOST_BARS, table["parameter"].nunique())
+    height = 0.19 + 0.028 * min(_MOST_BARS, table["parameter"].nunique())
     (figure, panels), found = canvas.gallery(len(outcomes), 3, height), []
     for axes, (outcome, rows) in zip(panels, outcomes, strict=True):
         top = rows.loc[rows[column].abs().dropna().nlargest(_MOST_BARS).index].reset_index()
         axes.set_yticks(top.index, map(label, top["parameter"]))
-        axes.set(title=outcome, ylim=(max(1, len(top)) - 0.4, -0.6))
+        axes.set(title=canvas.outcome(outcome), ylim=(max(1, len(top)) - 0.4, -0.6))
         if top.empty:
             style.say(axes, "none:\nsee the warnings")
         found.append((axes, top))
@@ -83,7 +83,7 @@ def _tornado(canvas: Canvas, table: pd.DataFrame) -> Drawing:
         "Partial rank correlations, with 95% intervals: how steadily each outcome rises or falls "
         f"with each parameter.{_of_all(table)}"
     )
-    return Drawing("prcc", "Partial rank correlations", figure, caption)
+    return Drawing("prcc", "Partial rank correlations", figure, caption, table)
 
 
 def _effects(canvas: Canvas, table: pd.DataFrame) -> Drawing:
@@ -103,7 +103,7 @@ def _effects(canvas: Canvas, table: pd.DataFrame) -> Drawing:
         "Morris's elementary effects, scaled to a parameter's whole range, with 95% intervals. A "
         f"large σ means a curved response or interactions.{_of_all(table)}"
     )
-    return Drawing("morris", "Morris screening", figure, caption)
+    return Drawing("morris", "Morris screening", figure, caption, table)
 
 
 def _explained(x: pd.Series, y: pd.Series) -> float:
@@ -122,7 +122,7 @@ def _spread(canvas: Canvas, samples: pd.DataFrame, design: Design) -> Drawing:
     for (first, *others), outcome in zip(grid, outcomes, strict=True):
         known = samples[np.isfinite(samples[outcome])]
         y, dots = known[outcome], known[:_MOST_DOTS]
-        first.set(ylabel=style.wrapped(outcome, 18), xlabel="share of samples")
+        first.set(ylabel=canvas.outcome(outcome, 22), xlabel="share of samples")
         leading = sorted(names, key=lambda name: -_explained(known[name], y))
         for axes, name in zip(others, leading, strict=False):
             axes.plot(
@@ -162,4 +162,4 @@ def _spread(canvas: Canvas, samples: pd.DataFrame, design: Design) -> Drawing:
         "Each outcome's distribution, and its value against the parameters that it follows most "
         "closely. A dashed line marks a reproduction number of 1."
     )
-    return Drawing("outcome_spread", "What the uncertainty means", figure, caption)
+    return Drawing("outcome_spread", "What the uncertainty means", figure, caption, samples)

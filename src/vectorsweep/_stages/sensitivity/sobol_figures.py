@@ -61,12 +61,12 @@ def _over_time(canvas: Canvas, table: pd.DataFrame) -> Drawing:
         "The leading total indices on each marked day, with 95% intervals. Each is a share of "
         "that day's variance; swings between the marked days are not shown."
     )
-    return Drawing("sobol_time", "Indices over time", figure, caption)
+    return Drawing("sobol_time", "Indices over time", figure, caption, table)
 
 
 def _indices(canvas: Canvas, table: pd.DataFrame) -> Drawing:
     outcomes = table.groupby("outcome", sort=False)
-    height = 0.14 + 0.035 * table["parameter"].nunique()
+    height = 0.18 + 0.035 * table["parameter"].nunique()
     figure, panels = canvas.gallery(len(outcomes), 3, height, sharex=True, sharey=True)
     for axes, (outcome, rows) in zip(panels, outcomes, strict=True):
         places = np.arange(len(rows))
@@ -86,7 +86,9 @@ def _indices(canvas: Canvas, table: pd.DataFrame) -> Drawing:
         doubt = "" if rows["converged"].all() or missing else "\n(not converged)"
         axes.set_yticks(places, map(label, rows["parameter"]))
         axes.set(
-            title=outcome + doubt, xlabel="share of the variance", ylim=(len(rows) - 0.4, -0.6)
+            title=canvas.outcome(outcome) + doubt,
+            xlabel="share of the variance",
+            ylim=(len(rows) - 0.4, -0.6),
         )
         if missing:
             style.say(axes, "no indices:\nsee the warnings")
@@ -103,12 +105,13 @@ def _indices(canvas: Canvas, table: pd.DataFrame) -> Drawing:
         "Sobol indices",
         figure,
         caption + _NEGATIVE * bool((table["S1"] < 0).any()),
+        table,
     )
 
 
 def _pairs(canvas: Canvas, table: pd.DataFrame) -> Drawing:
     outcomes = table.groupby("outcome", sort=False)
-    figure, panels = canvas.gallery(len(outcomes), 3, 0.28, sharex=True)
+    figure, panels = canvas.gallery(len(outcomes), 3, 0.32, sharex=True)
     for axes, (outcome, rows) in zip(panels, outcomes, strict=True):
         top = rows.nlargest(_STRONGEST_PAIRS, "S2")
         names = [
@@ -120,27 +123,32 @@ def _pairs(canvas: Canvas, table: pd.DataFrame) -> Drawing:
             top["S2"], range(len(top)), xerr=top["S2_conf"], fmt="o", ms=4, color=style.BLUE
         )
         axes.set_yticks(range(len(top)), names)
-        axes.set(title=outcome, xlabel="share of the variance", ylim=(len(top) - 0.5, -0.5))
+        axes.set(
+            title=canvas.outcome(outcome),
+            xlabel="share of the variance",
+            ylim=(len(top) - 0.5, -0.5),
+        )
     caption = "The strongest second-order indices, with 95% intervals."
     return Drawing(
         "sobol_interactions",
         "Interactions",
         figure,
         caption + _NEGATIVE * bool((table["S2"] < 0).any()),
+        table,
     )
 
 
 def _convergence(canvas: Canvas, table: pd.DataFrame) -> Drawing:
     outcomes = table.groupby("outcome", sort=False)
-    figure, panels = canvas.gallery(len(outcomes), 3, 0.3, sharey=True)
+    figure, panels = canvas.gallery(len(outcomes), 3, 0.34, sharey=True)
     for axes, (outcome, rows) in zip(panels, outcomes, strict=True):
         _lines(axes, rows, "samples", _leading(table), marker=".")
         ticks = np.unique(rows["samples"])[::-2]
         axes.set_xscale("log", base=2)
         axes.set_xticks(ticks, map(str, ticks))
         axes.minorticks_off()
-        axes.set(title=outcome, xlabel="base samples")
+        axes.set(title=canvas.outcome(outcome), xlabel="base samples")
     panels[0].set(ylabel="total index", ylim=(-0.02, min(1.5, panels[0].get_ylim()[1])))
     style.legend_below(figure, *panels[0].get_legend_handles_labels(), across=6)
     caption = "Total indices against sample size, with 95% intervals. Converged ones lie flat."
-    return Drawing("sobol_convergence", "Convergence of the indices", figure, caption)
+    return Drawing("sobol_convergence", "Convergence of the indices", figure, caption, table)

@@ -123,4 +123,5 @@ STAGE = Stage(
     remarks=_remarks,
     wording=Lazy(__name__, "wording.tell"),
     figures=Lazy(__name__, "figures.draw"),
+    heading="Chance",
 )

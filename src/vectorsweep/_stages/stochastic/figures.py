@@ -105,7 +105,11 @@ def chance(
     axes.set(xlabel=canvas.parameter(name, True), ylabel="chance", ylim=(-0.02, 1.02))
     axes.yaxis.set_major_formatter(PercentFormatter(1))
     style.legend_below(figure, *axes.get_legend_handles_labels(), across=2)
-    return Drawing("outbreak_chance", "The chance of an outbreak", figure, caption + _held(risk))
+    dots = swept.filter([name, "outbreak", "outbreak_lower", "outbreak_upper"])
+    data = dots if curve is None else pd.concat([curve.rename(columns={"value": name}), dots])
+    return Drawing(
+        "outbreak_chance", "The chance of an outbreak", figure, caption + _held(risk), data
+    )
 
 
 def by_date(canvas: Canvas, sheet: pd.DataFrame, table: pd.DataFrame, risk: Risk) -> Drawing:
@@ -194,4 +198,5 @@ def elimination(canvas: Canvas, groups: Groups, facts: Chance, last: int) -> Dra
     axes.yaxis.set_major_formatter(PercentFormatter(1))
     style.legend_below(figure, axes.get_lines(), list(map(_title, groups)))
     caption = "The share of runs in which nobody is infected from that day to the end."
-    return Drawing("elimination", "Time to elimination", figure, caption + _counted(facts))
+    data = pd.concat(groups.values()).rename(columns={"value": "day"})
+    return Drawing("elimination", "Time to elimination", figure, caption + _counted(facts), data)

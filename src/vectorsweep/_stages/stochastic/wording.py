@@ -4,8 +4,8 @@ import math
 from collections.abc import Iterator
 
 from vectorsweep._contract.job import Results
-from vectorsweep._contract.prose import figure, percent, setting
-from vectorsweep._contract.records import Story
+from vectorsweep._contract.prose import described, figure, percent
+from vectorsweep._contract.records import Answer, Story
 from vectorsweep._models.view import ModelView
 from vectorsweep._stages.stochastic import RISK, STEP
 from vectorsweep._stages.stochastic.records import Chance, Risk
@@ -31,13 +31,15 @@ def tell(results: Results) -> Story:
             "disease-free solution, after Bacaër and Ait Dads (2014)."
         )
     findings = [*_risk(results.model, risk), *_runs(results.model, facts)]
-    return Story(findings, methods, [risk.parameter] if risk.parameter else [])
+    shown = "outbreak_chance" if risk.parameter else "stochastic_fans"
+    answer = Answer(9, findings[0], shown) if findings else None
+    return Story(findings, methods, [risk.parameter] if risk.parameter else [], answer=answer)
 
 
 def _risk(model: ModelView, risk: Risk) -> Iterator[str]:
     if not math.isfinite(risk.mean):
         return
-    at = f"At {setting(model, risk.parameter, risk.own)}, one" if risk.parameter else "One"
+    at = f"At {described(model, risk.parameter, risk.own)}, one" if risk.parameter else "One"
     if risk.mean < 1e-6:
         yield f"{at} imported case always dies out in the end, though it may infect others first."
         return

@@ -33,6 +33,7 @@ STEP = Step(
     Facts,
     tables=("uncertainty",),
     needs=(calibration.STEP,),
+    intervals=True,
     seconds=lambda planning, _: 800 * planning.seasonal_seconds(),
 )
 STAGE = Stage((STEP,), Keys)

@@ -1,0 +1,40 @@
+"""Snakemake's side: the server lives as long as the run that started it."""
+
+import atexit
+import os
+import shlex
+import shutil
+import socket
+import subprocess
+import sys
+import tempfile
+from contextlib import suppress
+from pathlib import Path
+
+from vectorsweep._launch import client
+
+COMMAND = shlex.join([sys.executable, "-I", "-S", client.__file__])
+_ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+
+
+def provide(*, wanted: bool) -> None:
+    """A job on a cluster must not reach its parent's server. Only Linux forks safely."""
+    os.environ.pop(client.ADDRESS, None)
+    if not wanted or sys.platform != "linux":
+        return
+    with suppress(OSError), socket.socket(socket.AF_UNIX) as listener:
+        folder = tempfile.mkdtemp(prefix="vectorsweep-")  # which only this user can enter
+        atexit.register(shutil.rmtree, folder, ignore_errors=True)
+        listener.bind(address := str(Path(folder, "jobs")))
+        listener.listen(1024)
+        server = subprocess.Popen(
+            [sys.executable, "-P", "-m", f"{__package__}.server", str(listener.fileno())],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.DEVNULL,
+            stderr=subprocess.DEVNULL,
+            pass_fds=[listener.fileno()],
+            env=os.environ | _ONE_THREAD,
+        )
+        atexit.register(server.wait)
+        atexit.register(server.terminate)
+        os.environ[client.ADDRESS] = address
