@@ -140,7 +140,7 @@ def rows(weather: Path | None) -> Iterator[Row]:
 def vector_share() -> str:
     """What the arithmetic in the compiled time loop is made of."""
     values = Experiment.of(MODEL, {}).values(dict(zip(BOUNDS, sample(BOUNDS, 3).T, strict=True)))
-    code = compiler.optimised(solve.prepare(system(MODEL), values, None))
+    code = compiler.optimised(str(solve.prepare(system(MODEL), values, None).build()))
     loop = compiler.machine().emit_assembly(code).partition("integrate:")[2]
     arithmetic = re.findall(r"^\s+v?f?(?:n?m)?(?:add|sub|mul|div|la|ls)\w*\s.*$", loop, re.M)
     floating = [line for line in arithmetic if re.search(r"[xyz]mm|\.2d|\bd\d", line)]

@@ -122,12 +122,12 @@ def periods(experiment: Experiment, points: Values) -> Array:
 class Growth:
     """The logarithm of the dominant Floquet multiplier, as parameters change from call to call.
 
-    Each row starts from where its last call ended. With `checked` off, the error of the
-    integration is not controlled: that is a third of the work, for searches that check their end.
+    Each row starts from where its last call ended or, if just `name` changes, from where its last
+    two lead. With `checked` off, a period is one coarse pass plus the error that `correct` found.
     """
 
-    def __init__(self, experiment: Experiment, points: Values) -> None:
-        self.experiment, self.points, self.checked = experiment, points, True
+    def __init__(self, experiment: Experiment, points: Values, name: str = "") -> None:
+        self.experiment, self.points, self.name, self.checked = experiment, points, name, True
         parts, rows = frozen(experiment.model), count_rows(points)
 
         def settled(chunk: Values) -> Table:
@@ -143,17 +143,42 @@ class Growth:
         states = _linearised(experiment.model).states[:-1]
         self._least = np.array([0 if state in parts.rates else -np.inf for state in states])
         self._gain = np.ones((rows, self._healthy))
+        self._defect = np.zeros((rows, len(states) + 1))
+        self._at, self._size, self.slope = np.full((3, rows), np.nan)
+        self._drift = np.zeros_like(self._state)
+        """With `slope`: how the states and the result last moved with the parameter."""
 
-    def __call__(self, changes: Values, rows: NDArray[np.intp]) -> Array:
+    def _given(self, changes: Values, rows: NDArray[np.intp]) -> tuple[Table, Array]:
         values: Table = {SCALE: 1.0, FREEZE.value: self.experiment.freeze_day}
         values |= self.experiment.values({**take(self.points, rows), **changes})
-        period, n = periods(self.experiment, values), self._healthy
-        values |= windows(self.experiment, values, period)
-        x, gain = self._state[rows], self._gain[rows]
+        period = periods(self.experiment, values)
+        return values | windows(self.experiment, values, period), period
+
+    def correct(self, at: Array, rows: NDArray[np.intp]) -> None:
+        """Measure the coarse pass's error here. It is nearly the same close by."""
+        (values, period), x = self._given({self.name: at}, rows), self._predicted(at, rows)
+        coarse = self._around(values, x, period, None)
+        self._defect[rows] = self._around(values, x, period, 5 * _TOLERANCE) - coarse
+        step = coarse[:, :-1] + self._defect[rows, :-1] - x
+        step[:, : self._healthy] *= self._gain[rows]
+        self._state[rows] = np.maximum(x + np.nan_to_num(step), self._least)
+        self._at[rows], self._size[rows] = at, np.nan
+
+    def _predicted(self, at: Array, rows: NDArray[np.intp]) -> Array:
+        x = self._state[rows]
+        ahead = self._drift[rows] * np.nan_to_num(at - self._at[rows])[:, None]
+        return x + ahead * (np.abs(ahead) <= np.abs(x) / 2).all(axis=1, keepdims=True)
+
+    def __call__(self, changes: Values, rows: NDArray[np.intp]) -> Array:
+        (values, period), n = self._given(changes, rows), self._healthy
+        at = changes[self.name] if self.name else np.full(len(rows), np.nan)
+        x, gain = self._predicted(at, rows), self._gain[rows]
         result, todo = np.full(len(rows), np.nan), np.arange(len(rows))
         last = None
         for _ in range(_REPEATS):
-            end = self._around(take(values, todo), x[todo], period[todo])
+            tolerance = _TOLERANCE if self.checked else None
+            end = self._around(take(values, todo), x[todo], period[todo], tolerance)
+            end += 0 if self.checked else self._defect[rows[todo]]
             size, miss = end[:, -1], end[:, :-1] - x[todo]
             with np.errstate(all="ignore"):
                 if last is not None:
@@ -171,10 +196,18 @@ class Growth:
             if not len(todo := todo[going]):
                 break
         known = np.isfinite(result)
+        with np.errstate(all="ignore"):
+            run = at - self._at[rows]
+            apart = known & (np.abs(run) > 1e-5 * np.abs(at))
+            self._drift[rows[apart]] = ((x - self._state[rows]) / run[:, None])[apart]
+            self.slope[rows[apart]] = ((result - self._size[rows]) / run)[apart]
+        self._at[rows[known]], self._size[rows[known]] = at[known], result[known]
         self._state[rows[known]], self._gain[rows[known]] = x[known], gain[known]
         return result
 
-    def _around(self, values: dict[str, Any], x: Array, period: Array) -> Array:
+    def _around(
+        self, values: dict[str, Any], x: Array, period: Array, tolerance: float | None
+    ) -> Array:
         system, forcing = _linearised(self.experiment.model), self.experiment.forcing
         values |= {start.value: column for start, column in zip(system.starts, x.T, strict=False)}
         if order(self.experiment.model) > LARGE:  # then every search shares one compiled kernel
@@ -182,8 +215,8 @@ class Growth:
         end = np.empty((len(x), len(system.states)))
         for days in np.unique(period):
             rows = np.flatnonzero(period == days)
-            if self.checked:
-                found = solve(system, take(values, rows), forcing, days, tolerance=_TOLERANCE)
+            if tolerance:
+                found = solve(system, take(values, rows), forcing, days, tolerance=tolerance)
                 end[rows] = np.where(found.status == OK, found.final, np.nan).T
             else:
                 end[rows] = estimate(system, take(values, rows), forcing, days).T

@@ -17,7 +17,7 @@ _ITERATIONS = 60
 def rising(f: Function, guess: Array, rows: Rows, tolerance: float) -> Array:
     """The root of a function that rises with a positive parameter.
 
-    The secant method, on the logarithm of the parameter, kept inside the bracket found so far.
+    The secant method, with each step at most a factor of e, kept inside the bracket found so far.
     """
     roots, todo = np.full(len(rows), np.nan), np.flatnonzero(np.isfinite(guess) & (guess > 0))
     x = np.log(guess[todo])
@@ -30,9 +30,10 @@ def rising(f: Function, guess: Array, rows: Rows, tolerance: float) -> Array:
         # A rough value may have the wrong sign very near the root, so a bracket is never closed.
         low, high = np.where(y < 0, x, low), np.where(y > 0, x, high)
         with np.errstate(all="ignore"):
-            slope = (y - last_y) / (x - last_x)
+            slope = (y - last_y) / -np.expm1(last_x - x)
+            secant = np.log(np.maximum(1 - y / slope, 0))
             opening = np.where(np.isnan(last_x), 0.05, np.inf)
-            step = np.clip(np.where(slope > 0, -y / slope, -np.sign(y) * opening), -1, 1)
+            step = np.clip(np.where(slope > 0, secant, -np.sign(y) * opening), -1, 1)
             inside = (x + step >= low) & (x + step <= high)
             step = np.where(inside, step, (low + high) / 2 - x)
         done = np.abs(step) <= tolerance

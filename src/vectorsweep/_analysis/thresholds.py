@@ -16,7 +16,7 @@ from vectorsweep._models.view import ModelView
 
 Span = tuple[float, float]
 _FROZEN_TOLERANCE, _SEASONAL_TOLERANCE = 1e-13, 1e-6
-_SAMPLE_DAYS = 6
+_SAMPLE_DAYS, _ROUGH, _POLISHES, _CORRECTIONS = 6, 3e-3, 5, 3
 _FEW = 256
 """So few points cost less than the call that computes them."""
 _NUMBERS = {"normalised": r0_normalised, "frozen": r0_frozen}
@@ -47,7 +47,7 @@ def _seasonal_r0(experiment: Experiment, points: Values) -> Array:
     typical = _typical_r0(experiment, points)
     with np.errstate(divide="ignore"):
         search = partial(_from_guess, 1 / typical)
-    scale = _seasonal_root(experiment, points, SCALE, search)
+    scale = _seasonal_root(experiment, points, SCALE, search, True)
     return np.where((typical == 0) | np.isinf(typical), typical, 1 / scale)
 
 
@@ -75,13 +75,13 @@ def threshold(experiment: Experiment, points: Values, name: str, kind: str, span
     if seasonal:
         guess = found
 
-        def search(f: Function, at: Rows) -> Array:
-            result = _from_guess(guess, f, at)
+        def search(f: Function, at: Rows, tolerance: float) -> Array:
+            result = _from_guess(guess, f, at, tolerance)
             others = ~lawful[at]
             result[others] = _on_walks(walks, f, at[others], _SEASONAL_TOLERANCE)
             return result
 
-        found = _seasonal_root(experiment, points, name, search)
+        found = _seasonal_root(experiment, points, name, search, lawful)
     else:
         at = np.flatnonzero(lawful & np.isfinite(found))
         lawful[at] = np.abs(radius(found[at], at) - 1) < 1e-9
@@ -143,8 +143,8 @@ def _typical_r0(experiment: Experiment, points: Values) -> Array:
     return np.sqrt(np.mean(np.square(radii), axis=0))
 
 
-def _from_guess(guess: Array, f: Function, at: Rows) -> Array:
-    return roots.rising(f, guess[at], at, 10 * _SEASONAL_TOLERANCE)
+def _from_guess(guess: Array, f: Function, at: Rows, tolerance: float) -> Array:
+    return roots.rising(f, guess[at], at, tolerance)
 
 
 def _walks(span: Span, valid: Span) -> list[Array]:
@@ -163,26 +163,50 @@ def _on_walks(walks: list[Array], f: Function, at: Rows, tolerance: float) -> Ar
     return found
 
 
+def _polished(growth: floquet.Growth, x: Array, rows: Rows) -> Array:
+    """The roots next to these, by the secant method; NaN where a few steps do not settle."""
+    x, found, todo = x.copy(), np.full(len(x), np.nan), np.arange(len(x))
+    for _ in range(_POLISHES):
+        if not len(todo):
+            break
+        miss = growth({growth.name: x[todo]}, rows[todo])
+        with np.errstate(all="ignore"):
+            step = -miss / growth.slope[rows[todo]]
+            share = np.abs(step / x[todo])
+        done = (np.abs(miss) < 10 * _SEASONAL_TOLERANCE) | (share < 10 * _SEASONAL_TOLERANCE)
+        x[todo] += np.where(share < np.where(done, 1e-4, 0.05), step, ~done * 1e-4 * x[todo])
+        found[todo[done]] = x[todo[done]]
+        todo = todo[~done & np.isfinite(miss)]
+    return found
+
+
 def _seasonal_root(
-    experiment: Experiment, points: Values, name: str, search: Callable[[Function, Rows], Array]
+    experiment: Experiment,
+    points: Values,
+    name: str,
+    search: Callable[[Function, Rows, float], Array],
+    smooth: np.ndarray | bool,
 ) -> Array:
-    """Search quickly, check each root with the error controlled, and search again if it fails."""
-    growth, rows = floquet.Growth(experiment, points), np.arange(count_rows(points))
+    """Search with coarse passes, and then again with their error at the root taken off.
+
+    That error holds only close by, the more so if the parameter is not a `smooth` factor. A root
+    that will not keep still is sought with the error controlled throughout.
+    """
+    growth, rows = floquet.Growth(experiment, points, name), np.arange(count_rows(points))
 
     def f(x: Array, at: Rows) -> Array:
         return growth({name: x}, at)
 
     growth.checked = False
-    found = search(f, rows)
-    growth.checked = True
-    at = np.flatnonzero(np.isfinite(found))
-    miss = f(found[at], at) if len(at) else np.empty(0)
-    off = np.abs(miss) >= 10 * _SEASONAL_TOLERANCE
-    if off.any():  # one secant step mends nearly all of these
-        near, nudge = at[off], 1e-4 * found[at[off]]
-        with np.errstate(all="ignore"):
-            found[near] -= nudge * miss[off] / (f(found[near] + nudge, near) - miss[off])
-        miss[off] = f(found[near], near)
-    doubtful = np.setdiff1d(rows, at[np.abs(miss) < 10 * _SEASONAL_TOLERANCE])
-    found[doubtful] = search(f, doubtful)
+    guess, found = search(f, rows, _ROUGH), np.full(len(rows), np.nan)
+    reach = np.broadcast_to(np.where(smooth, 3e-3, 1e-4), len(rows))
+    for _ in range(_CORRECTIONS):
+        if not len(at := np.flatnonzero(np.isfinite(guess) & np.isnan(found))):
+            break
+        growth.correct(before := guess[at], at)
+        guess[at] = _polished(growth, before, at)
+        near = at[np.abs(guess[at] - before) <= reach[at] * np.abs(before)]
+        found[near] = guess[near]
+    growth.checked, doubtful = True, np.flatnonzero(np.isnan(found))
+    found[doubtful] = search(f, doubtful, 10 * _SEASONAL_TOLERANCE)
     return found

@@ -7,8 +7,11 @@ and carries its own checksum, so concurrent jobs and damaged files are harmless.
 
 import ctypes
 import hashlib
+import platform
+import time
 from contextlib import suppress
-from functools import cache
+from functools import cache, cached_property
+from pathlib import Path
 from typing import Any, Protocol
 
 import llvmlite.binding as llvm
@@ -16,9 +19,11 @@ import numpy as np
 
 from vectorsweep._code import code_digest
 from vectorsweep._engine.interface import ARGUMENTS
-from vectorsweep._files import user_cache, write_atomic
+from vectorsweep._files import digest, user_cache, write_atomic
 
 _SEAL = hashlib.sha256().digest_size
+_FEW_VECTORS, _PATIENCE, _LONGEST_QUICK = 128, 0.4, 2**21
+"""Quick code, some 2.5 times as slow, gets these seconds. If long, it would overrun the stack."""
 _SIGNATURE = ctypes.CFUNCTYPE(
     None, *(ctypes.c_void_p if array else ctypes.c_int64 for array in ARGUMENTS.values())
 )
@@ -42,50 +47,80 @@ def processor() -> tuple[str, str]:
     return llvm.get_host_cpu_name(), features
 
 
-def machine() -> Any:
+def fuses() -> bool:
+    """Whether the processor multiplies and adds in one rounding."""
+    return "+fma" in processor()[1].split(",") or platform.machine() in ("arm64", "aarch64")
+
+
+def machine(*, quick: bool = False) -> Any:
     name, features = processor()
     target = llvm.Target.from_triple(llvm.get_process_triple())
-    return target.create_target_machine(name, features, opt=3, jit=True)
+    return target.create_target_machine(name, features, opt=0 if quick else 3, jit=True)
 
 
-def optimised(program: Source) -> Any:
-    target = machine()
-    module = llvm.parse_assembly(str(program.build()))
+def optimised(text: str, *, quick: bool = False) -> Any:
+    target, module = machine(quick=quick), llvm.parse_assembly(text)
     module.triple, module.data_layout = target.triple, str(target.target_data)
-    passes = llvm.create_pass_builder(target, llvm.create_pipeline_tuning_options(speed_level=2))
-    passes.getModulePassManager().run(module, passes)
+    builder = llvm.create_pass_builder(target, llvm.create_pipeline_tuning_options(speed_level=2))
+    passes = llvm.create_new_module_pass_manager() if quick else builder.getModulePassManager()
+    if quick:
+        passes.add_sroa_pass()
+    passes.run(module, builder)
     return module
 
 
-def _object_code(program: Source) -> bytes:
-    identity = (
-        program.digest,
-        code_digest(type(program).__module__, __name__),
-        llvm.llvm_version_info,
-        processor(),
-    )
-    name = hashlib.sha256(repr((identity, llvm.get_process_triple())).encode()).hexdigest()
-    path = user_cache() / "kernels" / f"{name}.o"
-    with suppress(OSError):
-        stored = path.read_bytes()
-        if hashlib.sha256(stored[_SEAL:]).digest() == stored[:_SEAL]:
-            return stored[_SEAL:]
-    code = machine().emit_object(optimised(program))
-    with suppress(OSError):  # a read-only or full disk costs only the next compilation
-        write_atomic(path, hashlib.sha256(code).digest() + code)
-    return code
-
-
 class Kernel:
+    """For little work it is compiled quickly, and again in full once that would have paid.
+
+    Both forms give the same bits, since LLVM may not reorder or fuse their arithmetic.
+    """
+
     def __init__(self, program: Source) -> None:
-        self._engine = llvm.create_mcjit_compiler(llvm.parse_assembly(""), machine())
-        self._engine.add_object_file(llvm.ObjectFileRef.from_data(_object_code(program)))
-        self._engine.finalize_object()
+        self._program, self._engine, self._quick, self._spent = program, None, True, 0.0
+
+    @cached_property
+    def _text(self) -> str:
+        return str(self._program.build())
+
+    def _path(self, quick: bool) -> Path:
+        code = code_digest(type(self._program).__module__, __name__)
+        host = llvm.llvm_version_info, processor(), llvm.get_process_triple()
+        return user_cache() / "kernels" / f"{digest([self._program.digest, code, host, quick])}.o"
+
+    def _stored(self, quick: bool) -> bytes | None:
+        with suppress(OSError):
+            stored = self._path(quick).read_bytes()
+            if hashlib.sha256(stored[_SEAL:]).digest() == stored[:_SEAL]:
+                return stored[_SEAL:]
+        return None
+
+    def _load(self, *, quick: bool) -> Any:
+        code = self._stored(False)
+        self._quick = quick and not code
+        code = code or (self._stored(True) if quick else None)
+        if not code:
+            quick = self._quick = quick and len(self._text) < _LONGEST_QUICK
+            code = machine(quick=quick).emit_object(optimised(self._text, quick=quick))
+            with suppress(OSError):  # a read-only or full disk costs only the next compilation
+                write_atomic(self._path(quick), hashlib.sha256(code).digest() + code)
+        if not self._quick:
+            vars(self).pop("_text", None)
+        engine = llvm.create_mcjit_compiler(llvm.parse_assembly(""), machine())
+        engine.add_object_file(llvm.ObjectFileRef.from_data(code))
+        engine.finalize_object()
+        return engine
 
     def call(self, function: str, **arguments: Any) -> None:
+        """`vectors` is the size of the work, if not its `blocks`."""
+        vectors = arguments.get("vectors", arguments.get("blocks", 1))
+        little = vectors <= _FEW_VECTORS and self._spent < _PATIENCE
+        if not (engine := self._engine) or (self._quick and not little):
+            engine = self._engine = self._load(quick=little)
         given = (arguments.get(name, 0) for name in ARGUMENTS)
         values = [value.ctypes.data if isinstance(value, np.ndarray) else value for value in given]
-        _SIGNATURE(self._engine.get_function_address(function))(*values)
+        began = time.perf_counter()
+        _SIGNATURE(engine.get_function_address(function))(*values)
+        self._spent += time.perf_counter() - began
 
 
 kernel = cache(Kernel)

@@ -7,6 +7,7 @@ from typing import Any
 
 from llvmlite import ir
 
+from vectorsweep._engine.compiler import fuses
 from vectorsweep._engine.interface import ARGUMENTS, WIDTH
 
 Value = Any
@@ -45,7 +46,9 @@ class Lanes(ir.IRBuilder):
         return self.call(known, args)
 
     def muladd(self, x: Value, y: Value, z: Value) -> Value:
-        return self.intrinsic(f"llvm.fmuladd.v{WIDTH}f64", x, y, z)
+        if not fuses():
+            return self.fadd(self.fmul(x, y), z)
+        return self.intrinsic(f"llvm.fma.v{WIDTH}f64", x, y, z)
 
     def horner(self, x: Value, coefficients: Sequence[Value]) -> Value:
         """A polynomial in x; the coefficients come lowest power first."""

@@ -89,7 +89,9 @@ def on_mesh(program: Program, task: Task, level: int, runs: np.ndarray) -> Pass:
     fixed = [0.0 if x in program.varying else task.values[x] for x in program.equations.parameters]
     given |= {"times": grid.times, "fixed": np.array(fixed, float)}
     given["table"] = np.empty((len(program.tabulated), len(grid.times)))
-    kernel(program).call("tabulate", **given | {"blocks": len(grid.times) // WIDTH})
+    kernel(program).call(
+        "tabulate", vectors=given["blocks"], **given | {"blocks": len(grid.times) // WIDTH}
+    )
     given |= {"steps": grid.steps, "parts": 2**level, "stride": len(grid.times)}
     kernel(program).call("integrate", daily=days, results=results, **given)
     found = by_run(results, len(runs))

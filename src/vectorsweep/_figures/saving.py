@@ -2,6 +2,7 @@
 
 import logging
 from pathlib import Path
+from typing import Any
 
 import matplotlib
 from fontTools import subset
@@ -12,15 +13,22 @@ from PIL import Image
 
 _WIDEST_PICTURE = 1400
 _UNUSED = ["GDEF", "GPOS", "GSUB", "MATH", "kern"]
+_load_font = subset.load_font
 
 
 def prepare() -> None:
     """For a process that does nothing else."""
     matplotlib.rcdefaults()
     logging.getLogger("fontTools").setLevel(logging.ERROR)  # it remarks on the fonts' dates
-    # A PDF places each glyph itself. Cutting down a font's layout tables was most of its time.
-    dropped = getattr(subset.Options, "_drop_tables_default", [])
-    dropped += [table for table in _UNUSED if table not in dropped]
+    subset.load_font = _without_layout
+
+
+def _without_layout(*arguments: Any, **options: Any) -> Any:
+    """A PDF places each glyph itself, and cutting down these tables was most of its time."""
+    font = _load_font(*arguments, **options)
+    for table in filter(font.__contains__, _UNUSED):
+        del font[table]
+    return font
 
 
 def lay_out(figure: Figure, dpi: float) -> None:

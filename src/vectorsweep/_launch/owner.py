@@ -14,6 +14,8 @@ from pathlib import Path
 from vectorsweep._launch import client
 
 COMMAND = shlex.join([sys.executable, "-I", "-S", client.__file__])
+_KEEP_MEMORY = {"MALLOC_MMAP_THRESHOLD_": str(2**24), "MALLOC_TRIM_THRESHOLD_": str(2**26)}
+"""Or each large array is handed back to the system, and its successor is paged in anew."""
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 
 
@@ -33,7 +35,7 @@ def provide(*, wanted: bool) -> None:
             stdout=subprocess.DEVNULL,
             stderr=subprocess.DEVNULL,
             pass_fds=[listener.fileno()],
-            env=os.environ | _ONE_THREAD,
+            env=_KEEP_MEMORY | os.environ | _ONE_THREAD,
         )
         atexit.register(server.wait)
         atexit.register(server.terminate)

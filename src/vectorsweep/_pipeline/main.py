@@ -12,10 +12,13 @@ from dataclasses import replace
 from pathlib import Path
 
 from vectorsweep._code import EVERYTHING, library_versions
+from vectorsweep._contract.records import Facts
 from vectorsweep._errors import InputError
 from vectorsweep._files import write_atomic
 from vectorsweep._pipeline.job import Running
 from vectorsweep._pipeline.layout import Layout
+from vectorsweep._pipeline.ledger import Claim
+from vectorsweep._pipeline.papers import Notes, Ticket
 from vectorsweep._pipeline.progress import BRIEF
 from vectorsweep._pipeline.steps import STEPS, code_of
 
@@ -55,6 +58,8 @@ def warm(name: str, part: str = "", *_: str) -> None:
     if step.batch:
         importlib.import_module(step.batch.compute.module)
     library_versions()
+    for record in (Ticket, Notes, Claim, Facts, step.settings, step.facts):
+        record.model_rebuild()
 
 
 def main(log: str, *arguments: str) -> int:

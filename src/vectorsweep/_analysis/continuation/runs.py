@@ -12,6 +12,8 @@ from vectorsweep._models.calculus import Array, evaluate, stack
 
 _SHARES, _YEARS = (1e-4, 0.05, 0.9), (20, 60, 240, 640)
 _NEAR, _RETURNS, _MOST_LAPS, _MOST_WEATHER_PERIODS = 0.02, 0.05, 4, 24
+_MORE_LEGS = 6
+"""On weather each leg is cut short, so runs that are still closing in get more of them."""
 
 
 class Runs:
@@ -110,19 +112,21 @@ class Runs:
         flow, x, value, lost = self.flow, self.x, self.value, []
         period = flow.period or 365
         longest = _MOST_WEATHER_PERIODS * period if flow.weather else np.inf
-        for years in _YEARS:
-            if not len(x):
+        shrinking = True
+        for leg, years in enumerate([*_YEARS, *[_YEARS[-1]] * _MORE_LEGS * (longest < np.inf)]):
+            if not len(x) or (leg >= len(_YEARS) and not shrinking):
                 break
             before, x = x, flow.later(x, value, min(365 * years, longest))
             finite = np.isfinite(x).all(axis=1)
             lost += list(value[~finite])
-            left, waiting = list[int](), list[int]()
+            left, waiting, shrinking = list[int](), list[int](), False
             for n in np.flatnonzero(finite).tolist():
                 away, was = (self._away(state[n], value[n]) for state in (x, before))
                 # Near a special point, a run closes in on its end too slowly to be waited for.
                 closing = years > _YEARS[1] and away < min(0.9 * was, 15 * _NEAR)
                 if away >= _NEAR and not closing:
                     (waiting if away < 0.6 * was else left).append(n)
+                    shrinking |= away < 0.9 * was
             if left:
                 found = self._unexplained(x[left], value[left], seeding=years > _YEARS[0])
                 left = [left[n] for n in found]
