@@ -16,7 +16,7 @@ from vectorsweep._stages import STAGES
 from vectorsweep._study.study import Basis
 
 ORDER = """_errors _bundled _files _launch _code _study _inputs _models _engine _analysis
-_figures _contract _report _stages _pipeline _arguments _notebook _cli""".split()  # noqa: SIM905
+_figures _contract _report _stages _pipeline _arguments _notebook _results _cli""".split()  # noqa: SIM905
 STAGE = re.compile(r"vectorsweep\._stages\.(\w+)(\..*)?")
 
 

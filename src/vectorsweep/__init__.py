@@ -21,6 +21,7 @@ if TYPE_CHECKING:
         sweep,
         threshold,
     )
+    from vectorsweep._results import open_results, run
 
 __all__ = [
     "WORKFLOW",
@@ -35,7 +36,9 @@ __all__ = [
     "log",
     "maximum",
     "minimum",
+    "open_results",
     "parameters",
+    "run",
     "sensitivity",
     "simulate",
     "sin",
@@ -52,6 +55,10 @@ def __getattr__(name: str) -> Any:
         from importlib.metadata import version
 
         return version(__name__)
+    if name in ("open_results", "run"):
+        from vectorsweep import _results
+
+        return getattr(_results, name)
     if name in __all__:
         from vectorsweep import _notebook
 

@@ -8,6 +8,7 @@ from contextlib import suppress
 from decimal import Decimal
 from itertools import islice
 from numbers import Real
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -21,7 +22,7 @@ from vectorsweep._study.document import Document, Place
 from vectorsweep._study.fields import parse_number
 
 MOST_POINTS = 10_000_000
-_DEEPEST = 6
+_DEEPEST = 8
 ARGUMENTS = Document("the arguments")
 
 
@@ -31,6 +32,12 @@ def model_name(given: Any) -> str:
     raise ARGUMENTS.error(
         ("model",), f"{_shown(given)} is no model. Give a name like 'sir', a path, or a Model."
     )
+
+
+def path(given: Any, name: str) -> Path:
+    if isinstance(given, str | os.PathLike):
+        return Path(os.fsdecode(given)).expanduser()
+    raise ARGUMENTS.error((name,), f"{_shown(given)} is no path. Give text or a Path.")
 
 
 def parameter_name(given: Any) -> str | None:

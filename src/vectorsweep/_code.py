@@ -6,6 +6,7 @@ So comments, docstrings, layout, unrelated modules and an editor's spare files c
 import ast
 import hashlib
 import json
+import os
 import sys
 from contextlib import suppress
 from functools import cache
@@ -102,3 +103,16 @@ def code_digest(*roots: str) -> str:
     return digest(
         {n: modules[n].syntax if n in modules else library_versions()[n] for n in covered(*roots)}
     )
+
+
+_seen: list[list[tuple[int, int]]] = []
+
+
+def notice_edits() -> None:
+    """In a process that outlives a job: forget the checksums if any file has changed."""
+    files = (f"{folder}/{x}" for folder, _, names in os.walk(PACKAGE) for x in names)
+    stats = (os.lstat(file) for file in files if file.endswith((".py", *_DATA)))
+    if [now := [(x.st_mtime_ns, x.st_size) for x in stats]] != _seen:
+        _seen[:] = [now]
+        _modules.cache_clear()
+        code_digest.cache_clear()

@@ -31,6 +31,7 @@ REPORTS = [PROJECT.layout(name).root / REPORT for name in PROJECT.names]
 wildcard_constraints:
     study="|".join(map(re.escape, PROJECT.names)),
     batch="|".join(STEPS),
+    gathered="|".join(STEPS),
     drawing="|".join(DRAWING),
     key="[0-9a-f]+",
     shard=r"\d+",
@@ -47,21 +48,29 @@ def outputs(step):
     return FILES.outputs(STEPS[step])
 
 
+def named(wildcards):
+    return wildcards.get("drawing") or wildcards.get("gathered") or wildcards.batch
+
+
 def needs(step=None):
     """The inputs of a step or, with none named, of the wildcards' one. Likewise below."""
     return lambda wildcards: plainly(
         PROJECT.needs,
         wildcards.study,
-        step or wildcards.get("drawing") or wildcards.batch,
+        step or named(wildcards),
         shard=not step,
     )
+
+
+def piece_needs(wildcards):
+    return plainly(PROJECT.needs, wildcards.study, wildcards.gathered, piece=True)
 
 
 def settings(step=None):
     """For Snakemake's own record of what each output was made from."""
 
     def digest(wildcards):
-        name = step or wildcards.get("drawing") or wildcards.batch
+        name = step or named(wildcards)
         return plainly(PROJECT.schedule, wildcards.study, name).digests[name]
 
     return digest

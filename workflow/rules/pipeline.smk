@@ -15,6 +15,23 @@ rule shard:
         job("{wildcards.batch}", "shard", "{wildcards.shard}", "{wildcards.shards}")
 
 
+rule piece:
+    """Gather a stretch of a large table."""
+    input:
+        piece_needs,
+    output:
+        FILES.piece("{gathered}", "{shard}", "{shards}"),
+    log:
+        FILES.log("{gathered}_piece-{shard}-of-{shards}"),
+    resources:
+        mem_mb=growing(800),
+        runtime=growing(30),
+    params:
+        settings=settings(),
+    shell:
+        job("{wildcards.gathered}", "piece", "{wildcards.shard}", "{wildcards.shards}")
+
+
 rule figures:
     """One stage's figures as PNG and PDF, and their data."""
     input:

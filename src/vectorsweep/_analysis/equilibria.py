@@ -112,22 +112,22 @@ class Search:
     """
 
     def __init__(self, experiment: Experiment) -> None:
-        self.experiment, self._several, self._passed_over = experiment, False, 0
+        self.experiment, self.several, self.passed_over = experiment, False, 0
         self._probes = _FIRST_PROBES if order(experiment.model) <= LARGE else 2
 
     def complete(self, points: Values, analysed: Table) -> Table:
         """A row for each equilibrium, with its point's ROW; `branch` indexes BRANCHES."""
         table, rows = _by_branch(self.experiment.model, points, analysed), count_rows(points)
         some = np.arange(rows)
-        if not self._several and rows > self._probes:
+        if not self.several and rows > self._probes:
             some = np.unique((np.arange(self._probes) * 0.618034 % 1 * rows).astype(int))
         extra = self._further(points, analysed, some)
-        self._several, self._probes = (
-            self._several or bool(len(extra[ROW])),
+        self.several, self._probes = (
+            self.several or bool(len(extra[ROW])),
             min(self._probes, _PROBES),
         )
-        if not self._several:
-            self._passed_over += rows - len(some)
+        if not self.several:
+            self.passed_over += rows - len(some)
         else:
             extra = extra if len(some) == rows else self._further(points, analysed, np.arange(rows))
             table = concatenate([table, extra])
@@ -146,11 +146,3 @@ class Search:
         table = {ROW: row, **take(points, row), "branch": np.ones(len(row), np.int8), **sizes}
         table |= {LEADING: found["leading"], "stable": found["leading"] < 0}
         return take(table, ~np.all(known, axis=0))
-
-    def doubts(self) -> list[str]:
-        if not (self._several and self._passed_over):
-            return []
-        return [
-            f"Some points have several endemic equilibria, but {self._passed_over:,} earlier ones "
-            "were not searched for more than one. Sweep those by themselves to be sure."
-        ]

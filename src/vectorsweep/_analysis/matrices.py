@@ -2,12 +2,16 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
+from vectorsweep._engine import linear
 from vectorsweep._inputs.forcing import Forcing
 from vectorsweep._models.calculus import Array, Values, evaluate, sparse_jacobian
 from vectorsweep._models.expr import Expr
+
+_SMALL = 12
 
 
 @dataclass(frozen=True)
@@ -29,10 +33,30 @@ class Matrix:
     def at(self, values: Values, forcing: Forcing | None, rows: int) -> Array:
         """Its numbers, as [point, row, column]."""
         found = np.zeros((rows, *self.shape))
+        if self.shape[0] <= _SMALL:  # each entry's numbers side by side, as the solver wants them
+            found = found.reshape(*self.shape, rows).transpose(2, 0, 1)
         numbers = evaluate(tuple(self.entries.values()), values, forcing)
         for (row, column), number in zip(self.entries, numbers, strict=True):
             found[:, row, column] = number
         return found
+
+    @cached_property
+    def _blocks(self) -> list[np.ndarray]:
+        """The sets of rows that all reach each other. Each has eigenvalues of its own."""
+        reach = np.eye(self.shape[0], dtype=bool)
+        for entry in self.entries:
+            reach[entry] = True
+        for via in range(len(reach)):
+            reach |= reach[:, [via]] & reach[via]
+        return [np.flatnonzero(row) for row in np.unique(reach & reach.T, axis=0)]
+
+    def eigenvalues(self, values: Values, forcing: Forcing | None, rows: int) -> np.ndarray:
+        found = self.at(values, forcing, rows)
+        if self.shape[0] > _SMALL or not self.shape[0]:
+            return eigenvalues(found)
+        each = np.hstack([eigenvalues(found[:, at[:, None], at]) for at in self._blocks])
+        each[~np.isfinite(found).all(axis=(1, 2))] = np.nan
+        return each
 
 
 def jacobian(formulas: Iterable[Expr], states: Iterable[Expr]) -> Matrix:
@@ -47,6 +71,8 @@ def diagonals(matrices: Array) -> Array:
 
 def solve(matrices: Array, right: Array) -> Array:
     """A⁻¹B for each pair; NaN where A is singular."""
+    if right.size and matrices.shape[1] <= _SMALL:
+        return linear.solve(matrices, right)
     try:
         return np.asarray(np.linalg.solve(matrices, right), float)
     except np.linalg.LinAlgError:

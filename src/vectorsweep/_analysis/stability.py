@@ -39,13 +39,16 @@ def _linearised(model: ModelView, states: tuple[Expr, ...]) -> Matrix:
 
 def _spectrum(experiment: Experiment, states: list[Expr], values: Values, rows: int) -> Array:
     """Real parts of the eigenvalues of the block that these states span."""
-    linear = _linearised(experiment.model, tuple(states))
-    return matrices.eigenvalues(linear.at(values, experiment.forcing, rows)).real
+    return (
+        _linearised(experiment.model, tuple(states))
+        .eigenvalues(values, experiment.forcing, rows)
+        .real
+    )
 
 
 def spectrum(experiment: Experiment, values: Values, rows: int) -> np.ndarray:
     linear = _linearised(experiment.model, tuple(frozen(experiment.model).states))
-    return matrices.eigenvalues(linear.at(values, experiment.forcing, rows))
+    return linear.eigenvalues(values, experiment.forcing, rows)
 
 
 def without_infection(experiment: Experiment, clear: Values, rows: int) -> np.ndarray:

@@ -76,6 +76,8 @@ class Step(Generic[F]):
     adjusts: Callable[[Any], object] = _nothing
     """settings → whether the experiment of later stages starts from its facts."""
     batch: Batch | None = None
+    join: Lazy | None = None
+    """(Job, the facts of its pieces) → facts. With it, a large table is gathered in pieces."""
     seconds: Callable[[Any, Any], float] = lambda planning, settings: 0.0
     """(planning, settings) → its rough cost, beyond that of a batch."""
     calls: tuple[str, ...] = ()

@@ -1,6 +1,8 @@
 """Laying a figure out, and writing it."""
 
 import logging
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -11,16 +13,25 @@ from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from PIL import Image
 
+from vectorsweep._figures import style
+
 _WIDEST_PICTURE = 1400
 _UNUSED = ["GDEF", "GPOS", "GSUB", "MATH", "kern"]
 _load_font = subset.load_font
 
 
-def prepare() -> None:
-    """For a process that does nothing else."""
-    matplotlib.rcdefaults()
+@contextmanager
+def own_style(font_size: float) -> Iterator[None]:
+    """Whatever the user's settings, which are as they were afterwards."""
     logging.getLogger("fontTools").setLevel(logging.ERROR)  # it remarks on the fonts' dates
     subset.load_font = _without_layout
+    try:
+        with matplotlib.rc_context():
+            matplotlib.rcdefaults()
+            matplotlib.rcParams.update(style.settings(font_size))
+            yield
+    finally:
+        subset.load_font = _load_font
 
 
 def _without_layout(*arguments: Any, **options: Any) -> Any:

@@ -13,7 +13,10 @@ from pathlib import Path
 
 from vectorsweep._launch import client
 
-COMMAND = shlex.join([sys.executable, "-I", "-S", client.__file__])
+_PLAIN = Path(sys.executable).with_name("python")
+_PYTHON = str(_PLAIN) if _PLAIN.exists() and _PLAIN.samefile(sys.executable) else sys.executable
+"""By one name however Snakemake was started, since it reruns a rule whose command changes."""
+COMMAND = shlex.join([_PYTHON, "-I", "-S", client.__file__])
 _KEEP_MEMORY = {"MALLOC_MMAP_THRESHOLD_": str(2**24), "MALLOC_TRIM_THRESHOLD_": str(2**26)}
 """Or each large array is handed back to the system, and its successor is paged in anew."""
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")

@@ -2,6 +2,7 @@
 
 import hashlib
 import logging
+import math
 import time
 from collections.abc import Callable, Iterator
 
@@ -20,6 +21,7 @@ from vectorsweep._pipeline.progress import Progress, clock
 from vectorsweep._pipeline.store import Store
 
 _FIRST_PIECE, _PIECE_SECONDS = 2**11, 4.0
+_GATHERED, _MOST_GATHERERS = 2**20, 256
 _log = logging.getLogger(__name__)
 
 
@@ -108,6 +110,16 @@ class Cached:
         if left and (spent := time.time() - min(starts, default=began)) > 5:
             done = f"{self.layout.root.name}, {name}: {count - left} of {count} shards done"
             _log.info("%s, about %s left", done, clock(spent / len(starts) * left))
+
+
+def piece_length(points: int) -> int:
+    """The points that one job gathers. It depends on nothing else, so neither does a table."""
+    return _GATHERED * math.ceil(points / _GATHERED / _MOST_GATHERERS)
+
+
+def count_pieces(points: int) -> int:
+    """None where one job gathers them all."""
+    return math.ceil(points / piece_length(points)) if points > _GATHERED else 0
 
 
 def invocation(layout: Layout) -> str:

@@ -1,7 +1,5 @@
 """The figures of one stage, as files."""
 
-import matplotlib
-
 from vectorsweep._figures import fonts, saving, sheets, style
 from vectorsweep._pipeline.job import Running
 from vectorsweep._pipeline.layout import FIGURES, GALLERY, data_file, picture_file
@@ -16,8 +14,7 @@ def draw(job: Running) -> Drawn:
     figures = STAGES[job.settings.stage].figures
     assert figures
     job.path(f"{GALLERY}/{job.step.name}").mkdir(parents=True, exist_ok=True)
-    saving.prepare()
-    with matplotlib.rc_context(style.settings(look.font_size)):
+    with saving.own_style(look.font_size):
         for drawing in figures(style.Canvas(job.model, look.width), job):
             name, text = drawing.name, drawing.caption
             if missing := fonts.cover(drawing.figure):

@@ -65,6 +65,9 @@ class Layout:
     def receipt(self, batch: str, shard: object, shards: object) -> Path:
         return self.work(f"receipts/{batch}-{shard}-of-{shards}.json")
 
+    def piece(self, step: str, number: object, count: object) -> Path:
+        return self.work(f"pieces/{step}-{number}-of-{count}.json")
+
     def failure(self, job: str) -> Path:
         return self.work(f"failures/{job}.txt")
 

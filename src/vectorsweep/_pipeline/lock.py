@@ -9,7 +9,8 @@ import errno
 import fcntl
 import os
 import socket
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
 from vectorsweep._errors import InputError
@@ -18,9 +19,22 @@ from vectorsweep._pipeline.layout import Layout
 
 def hold(layout: Layout) -> list[str]:
     """Until this process ends. Returns any warning."""
+    atexit.register((stack := ExitStack()).close)
+    return _hold(layout, stack)
+
+
+@contextmanager
+def held(layout: Layout) -> Iterator[None]:
+    with ExitStack() as stack:
+        _hold(layout, stack)
+        yield
+
+
+def _hold(layout: Layout, stack: ExitStack) -> list[str]:
     path, busy = layout.work("lock"), f"Another snakemake is at work in {layout.root}"
     path.parent.mkdir(parents=True, exist_ok=True)
     descriptor = os.open(path, os.O_WRONLY | os.O_CREAT, 0o666)
+    stack.callback(os.close, descriptor)
     try:
         fcntl.lockf(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
     except OSError as error:
@@ -29,6 +43,7 @@ def hold(layout: Layout) -> list[str]:
                 f"{busy}. Wait for it, or choose another folder with `--config results=`."
             ) from None
         _hold_by_name(stand_in := layout.work("holder"), busy)
+        stack.callback(stand_in.unlink, missing_ok=True)
         return [
             f"The file system of {layout.root} has no locks, so the file {stand_in} guards it. "
             "If this run is killed, a run on another machine must delete that file first."
@@ -52,4 +67,3 @@ def _hold_by_name(path: Path, busy: str) -> None:
             f"{busy} (machine and process: {path.read_text()}). Wait for it or, if it has ended, "
             f"delete {path}."
         ) from None
-    atexit.register(path.unlink, missing_ok=True)

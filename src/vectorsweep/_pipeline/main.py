@@ -2,7 +2,6 @@
 
 import errno
 import gc
-import importlib
 import logging
 import os
 import resource
@@ -11,14 +10,13 @@ from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
-from vectorsweep._code import EVERYTHING, library_versions
-from vectorsweep._contract.records import Facts
+from vectorsweep._code import notice_edits
 from vectorsweep._errors import InputError
 from vectorsweep._files import write_atomic
+from vectorsweep._pipeline import pieces
+from vectorsweep._pipeline.batches import count_pieces
 from vectorsweep._pipeline.job import Running
 from vectorsweep._pipeline.layout import Layout
-from vectorsweep._pipeline.ledger import Claim
-from vectorsweep._pipeline.papers import Notes, Ticket
 from vectorsweep._pipeline.progress import BRIEF
 from vectorsweep._pipeline.steps import STEPS, code_of
 
@@ -30,7 +28,7 @@ _KILLED = (
 
 
 def work(layout: Layout, name: str, part: str = "", *arguments: str) -> None:
-    """A step's job; or a `part` of it, which is `shard` or another function of its package."""
+    """A step's job; or a `part` of it: `shard`, `piece` or a function of its package."""
     job = Running(layout, STEPS[name])
     if code_of(job.step) != job.ticket.code:
         raise InputError(
@@ -43,29 +41,35 @@ def work(layout: Layout, name: str, part: str = "", *arguments: str) -> None:
         (places.shard if part else places.gather)(job, *map(int, arguments))
     elif part == "shard":
         job.batch.shard(*map(int, arguments))
+    elif part == "piece":
+        pieces.Piece(job, *map(int, arguments)).made()
     elif part:
         replace(job.step.job, name=part)(job, *arguments)
+    elif job.step.join and (count := count_pieces(job.points)):
+        pieces.gather(job, count)
     else:
         job.finish(job.step.job(job))
 
 
-def warm(name: str, part: str = "", *_: str) -> None:
-    """Import what a job will need."""
-    step = STEPS[name]
-    for module in step.calls if part == "shard" else (step.job.module, *step.calls):
-        if module != EVERYTHING:
-            importlib.import_module(module)
-    if step.batch:
-        importlib.import_module(step.batch.compute.module)
-    library_versions()
-    for record in (Ticket, Notes, Claim, Facts, step.settings, step.facts):
-        record.model_rebuild()
+def _processor_seconds() -> float:
+    return sum(resource.getrusage(resource.RUSAGE_SELF)[:2])
 
 
 def main(log: str, *arguments: str) -> int:
+    """It may be called again in the same process."""
+    try:
+        return _logged(log, *arguments)
+    finally:
+        for handler in list(_log.handlers):
+            _log.removeHandler(handler)
+            with suppress(OSError):
+                handler.close()
+
+
+def _logged(log: str, *arguments: str) -> int:
     """The cause of a failure is left where the run's last lines will find it."""
     layout = Layout(Path(log).parents[1])  # as Layout.log places it
-    failure = layout.failure(Path(log).stem)
+    failure, before = layout.failure(Path(log).stem), _processor_seconds()
     logging.raiseExceptions = False  # a log on a full disk must not hide the real message
     terminal = logging.StreamHandler()
     terminal.setLevel(logging.WARNING if BRIEF in os.environ else logging.INFO)
@@ -74,6 +78,7 @@ def main(log: str, *arguments: str) -> int:
     try:
         write_atomic(failure, _KILLED)
         _log.addHandler(logging.FileHandler(log, "w", encoding="utf-8"))
+        notice_edits()
         work(layout, *arguments)
     except InputError as error:
         cause = str(error)
@@ -93,9 +98,9 @@ def main(log: str, *arguments: str) -> int:
         )
     else:
         failure.unlink(missing_ok=True)
-        used = resource.getrusage(resource.RUSAGE_SELF)
-        memory = used.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
-        _log.debug("Used %.1f s of processor and %.0f MiB.", used.ru_utime + used.ru_stime, memory)
+        largest = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+        memory = largest / (2**20 if sys.platform == "darwin" else 2**10)
+        _log.debug("Used %.1f s of processor and %.0f MiB.", _processor_seconds() - before, memory)
         return 0
     if BRIEF in os.environ:  # the run's last lines give the cause
         _log.removeHandler(terminal)

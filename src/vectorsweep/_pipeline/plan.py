@@ -11,11 +11,12 @@ from vectorsweep._contract.records import Batched, Record
 from vectorsweep._errors import InputError
 from vectorsweep._files import checksum
 from vectorsweep._models.loading import view
+from vectorsweep._models.view import ModelView
 from vectorsweep._pipeline.layout import SNAPSHOTS
 from vectorsweep._pipeline.papers import Conditions, Ticket
 from vectorsweep._pipeline.steps import STEPS, code_of
 from vectorsweep._pipeline.study import Study, agreed_model
-from vectorsweep._study.document import read_document
+from vectorsweep._study.document import Document, read_document
 from vectorsweep._study.study import Basis, files_in, parse, plain
 
 MAX_POINTS = 100_000_000
@@ -34,13 +35,19 @@ class Plan:
 
     @classmethod
     def of(
-        cls, path: Path, max_points: int = MAX_POINTS, surveyed: dict[str, JsonValue] | None = None
+        cls,
+        path: Path,
+        max_points: int = MAX_POINTS,
+        surveyed: dict[str, JsonValue] | None = None,
+        *,
+        document: Document | None = None,
+        model: ModelView | None = None,
     ) -> Self:
-        """Check everything, the study's files included."""
-        document = read_document(path)
+        """Check everything, the study's files included. A document stands in for the file."""
+        document = document or read_document(path)
         study = parse(Study, document, path.absolute().parent)
         try:
-            model = view(study.model)
+            model = model or view(study.model)
         except InputError as error:
             raise document.error(("model",), str(error)) from None
         checksums = {file: checksum(file) for file in files_in(study)}

@@ -13,6 +13,7 @@ from typing import Any
 
 from vectorsweep._errors import InputError
 from vectorsweep._pipeline import lock, sharding
+from vectorsweep._pipeline.batches import count_pieces
 from vectorsweep._pipeline.configuration import (
     Configuration,
     configuration,
@@ -131,7 +132,9 @@ class Project:
             surveyed=plan.planning.surveyed,
         )
 
-    def needs(self, name: str, step: str, *, shard: bool = False) -> list[Path]:
+    def needs(
+        self, name: str, step: str, *, shard: bool = False, piece: bool = False
+    ) -> list[Path]:
         """A step's ticket, the outputs that it reads and, for gathering, its shards' receipts."""
         schedule, layout, batch = (
             self.schedule(name, step),
@@ -143,6 +146,9 @@ class Project:
         if batch and not shard:
             count = schedule.batches[batch].count
             files += [layout.receipt(batch, n + 1, count) for n in range(count)]
+            if STEPS[step].join and not piece:
+                count = count_pieces(schedule.batches[batch].points)
+                files += [layout.piece(step, n + 1, count) for n in range(count)]
         return files
 
     def minutes(self, name: str, step: str, *, gathering: bool) -> int:
@@ -165,6 +171,8 @@ class Project:
                 seconds += batches[name].seconds
             elif name in plan.settings:
                 seconds += STEPS[name].seconds(plan.planning, plan.settings[name])
+            elif gathered := job.wildcards.get("gathered"):
+                name, seconds = f"{gathered} pieces", 2.0
             elif (batch := job.wildcards.get("batch")) in batches:
                 name = f"{batch} shards"
                 seconds += batches[batch].seconds / max(1, batches[batch].count)

@@ -9,7 +9,7 @@ from vectorsweep._pipeline.steps import STEPS
 MOST_SHARDS = 256
 QUEUED_SECONDS = 300
 """The length of a shard under a scheduler, where each job waits for some tens of seconds."""
-JOB_SECONDS = 0.3
+JOB_SECONDS = 0.2
 
 
 def shards(points: int, work: float, shard_seconds: float | None) -> Shards:

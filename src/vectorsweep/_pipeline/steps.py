@@ -128,5 +128,8 @@ STEPS: dict[str, Step[Any]] = {
 def code_of(step: Step[Any]) -> str:
     computing = [step.batch.compute.module] if step.batch else []
     return code_digest(
-        f"{__package__}.job", f"{__package__}.places", step.job.module, *computing, *step.calls
+        *(f"{__package__}.{name}" for name in ("job", "places", "pieces")),
+        step.job.module,
+        *computing,
+        *step.calls,
     )

@@ -80,6 +80,6 @@ def write_table(path: Path, pieces: Iterable[Table], model: ModelView) -> None:
                     f.name for f in fields if f.name in model.parameters or f.type == pa.string()
                 ]
                 writer = stack.enter_context(
-                    pq.ParquetWriter(path, schema, use_dictionary=repeated)
+                    pq.ParquetWriter(path, schema, use_dictionary=repeated, write_page_index=False)
                 )
             writer.write_batch(pa.RecordBatch.from_arrays(list(columns.values()), schema=schema))

@@ -4,11 +4,14 @@ The YAML reader hands over each scalar as the text that was typed, so that YAML'
 (`010` is eight, `no` is false, `1e-3` is a word) never apply. These types do the converting.
 """
 
+import ast
 import datetime as dt
 import glob
+import inspect
 import re
 import sys
 from fractions import Fraction
+from itertools import pairwise
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -132,11 +135,23 @@ Files = Annotated[
 """One existing file, or a list of them. A pattern stands for the files that match it, in order."""
 
 
+def _described(schema: dict[str, Any], section: type[BaseModel]) -> None:
+    """Give each key its docstring. Pydantic's own way reads the source at every import."""
+    for kind in (x for x in section.__mro__[::-1] if vars(x).get("__annotations__")):
+        if issubclass(kind, Section):
+            (declared,) = ast.parse(inspect.getsource(kind)).body
+            for field, text in pairwise(getattr(declared, "body", ())):
+                match field, text:
+                    case ast.AnnAssign(ast.Name(name)), ast.Expr(ast.Constant(str(words))):
+                        key = section.model_fields[name].alias or name
+                        schema["properties"][key]["description"] = inspect.cleandoc(words)
+
+
 class Section(BaseModel):
     """A block of keys in a study. A field's docstring is its entry in the JSON Schema."""
 
     model_config = ConfigDict(
-        extra="forbid", frozen=True, use_attribute_docstrings=True, defer_build=True
+        extra="forbid", frozen=True, json_schema_extra=_described, defer_build=True
     )
 
     @model_validator(mode="before")

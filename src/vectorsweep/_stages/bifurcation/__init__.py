@@ -40,6 +40,12 @@ class CurveSettings(Record):
     swept: dict[str, list[float]]
 
 
+class Searched(Facts):
+    missed: int = 0
+    several: bool = False
+    passed_over: int = 0
+
+
 class Thresholds(Facts):
     points: int
     extremes: dict[str, list[float]]
@@ -139,8 +145,9 @@ EQUILIBRIA = Step(
     Lazy(__name__, "jobs.equilibria"),
     Batched,
     lambda planning: sweep.STEP.plan(planning) if thresholds.kinds(planning.model) else None,
-    Facts,
+    Searched,
     tables=("equilibria",),
+    join=Lazy(__name__, "jobs.join"),
     needs=(sweep.TABLE,),
     batch=sweep.RUNS,
 )

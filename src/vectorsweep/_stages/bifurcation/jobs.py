@@ -12,11 +12,17 @@ from vectorsweep._analysis.points import STRETCH, StoredPoints
 from vectorsweep._contract.job import Job
 from vectorsweep._contract.records import Batched, Facts, Words
 from vectorsweep._stages.bifurcation import BRANCHES as FOLLOWED
-from vectorsweep._stages.bifurcation import DISTINCT, CurveSettings, Projection, Thresholds
+from vectorsweep._stages.bifurcation import (
+    DISTINCT,
+    CurveSettings,
+    Projection,
+    Searched,
+    Thresholds,
+)
 from vectorsweep._stages.bifurcation.diagram import Diagram
 
 
-def equilibria(job: Job[Batched]) -> Facts:
+def equilibria(job: Job[Batched]) -> Searched:
     missed, search = [], Search(job.experiment)
 
     def shape(points: Table, results: Table) -> Table:
@@ -26,11 +32,22 @@ def equilibria(job: Job[Batched]) -> Facts:
         return table | {"branch": Words(table["branch"], BRANCHES)}
 
     job.write("equilibria", (shape(*stretch) for stretch in job.gather()))
-    warning = (
-        f"At {sum(missed):,} points r0_frozen is above 1, but no endemic equilibrium was found; "
+    found = Searched(missed=sum(missed), several=search.several, passed_over=search.passed_over)
+    return join(job, [found])
+
+
+def join(_: Job[Batched], pieces: list[Searched]) -> Searched:
+    missed, several = sum(x.missed for x in pieces), any(x.several for x in pieces)
+    passed_over = sum(x.passed_over for x in pieces)
+    warnings = [
+        f"At {missed:,} points r0_frozen is above 1, but no endemic equilibrium was found; "
         "equilibria.parquet has only the disease-free row for those."
-    )
-    return Facts(warnings=[warning] * bool(sum(missed)) + search.doubts())
+    ] * bool(missed)
+    warnings += [
+        f"Some points have several endemic equilibria, but {passed_over:,} others were not "
+        "searched for more than one. Sweep those by themselves to be sure."
+    ] * (several and passed_over > 0)
+    return Searched(warnings=warnings, missed=missed, several=several, passed_over=passed_over)
 
 
 def project(job: Job[Projection]) -> Facts:

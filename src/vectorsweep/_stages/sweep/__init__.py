@@ -28,6 +28,7 @@ class TableSettings(Record):
 class Swept(Facts):
     points: int
     statuses: dict[str, int]
+    doubts: list[str] = []
 
 
 def _extent(planning: Planning[Keys]) -> Extent:
@@ -90,6 +91,7 @@ STEP = Step(
     tables=("sweep",),
     needs=(TABLE,),
     batch=RUNS,
+    join=Lazy(__name__, "jobs.join"),
 )
 STAGE = Stage(
     (TABLE, STEP), Keys, values, problems, wording=Lazy(__name__, "wording.tell"), drawn_from=()

@@ -9,7 +9,7 @@ from vectorsweep._analysis.outcomes import assumed_signed, outcome_names
 from vectorsweep._contract.job import Job
 from vectorsweep._contract.prose import lacking
 from vectorsweep._contract.records import Batched, Words
-from vectorsweep._engine.verdicts import OK, statuses
+from vectorsweep._engine.verdicts import statuses
 from vectorsweep._models.system import system
 from vectorsweep._stages.sweep import Swept
 
@@ -26,10 +26,15 @@ def gather(job: Job[Batched]) -> Swept:
         return points | {"status": Words(codes, words)} | named
 
     job.write("sweep", (shape(*stretch) for stretch in job.gather()))
-    size = tally.total()
+    return join(job, [Swept(points=tally.total(), statuses=tally, doubts=list(doubts))])
+
+
+def join(job: Job[Batched], pieces: list[Swept]) -> Swept:
+    tally = sum((Counter(piece.statuses) for piece in pieces), Counter[str]())
+    size, doubts = tally.total(), list(dict.fromkeys(x for piece in pieces for x in piece.doubts))
     failures = [
         f"{count:,} of the sweep's {size:,} points have {lacking(job.model, status)}."
         for status, count in tally.items()
-        if status != words[OK]
+        if status != "ok"
     ]
-    return Swept(warnings=[*failures, *doubts], points=size, statuses=tally)
+    return Swept(warnings=[*failures, *doubts], points=size, statuses=tally, doubts=doubts)
