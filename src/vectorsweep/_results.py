@@ -13,6 +13,7 @@ from typing import Any, TypeVar
 
 import pandas as pd
 from matplotlib.figure import Figure
+from matplotlib.image import imread
 
 from vectorsweep import _arguments
 from vectorsweep._errors import InputError, suggest
@@ -21,7 +22,7 @@ from vectorsweep._models.loading import view
 from vectorsweep._models.model import Model
 from vectorsweep._pipeline import serial
 from vectorsweep._pipeline.job import Running
-from vectorsweep._pipeline.layout import MANIFEST, Layout
+from vectorsweep._pipeline.layout import FIGURES, MANIFEST, Layout
 from vectorsweep._pipeline.papers import Notes, Ticket, load
 from vectorsweep._pipeline.plan import Plan
 from vectorsweep._pipeline.steps import COMPUTING, DRAWN_BY
@@ -29,7 +30,10 @@ from vectorsweep._stages import STAGES
 from vectorsweep._study.study import Figures
 
 T = TypeVar("T")
-_AGAIN = "Run the study again with this version; the tables open as they are."
+_ONLY_PICTURES = (
+    "is from an earlier release, or was copied without its folder .work, so its figures are only "
+    "the saved pictures. To restyle them, run the study again."
+)
 
 
 class _Shelf(Mapping[str, T]):
@@ -59,16 +63,15 @@ class _Shelf(Mapping[str, T]):
 class _Finished(Running):
     """Every step's results, to read."""
 
-    def __init__(self, layout: Layout, names: list[str]) -> None:
-        notes = {name: load(layout.notes(name), Notes) for name in names}
-        ticket = load(layout.ticket("manifest"), Ticket)
-        if not ticket or not all(notes.values()):
-            raise InputError(
-                f"The figures of {layout.root} cannot be drawn: it is from an earlier release, or "
-                f"was copied without its folder .work. {_AGAIN}"
-            )
-        self.layout, self.ticket, self.step = layout, ticket, COMPUTING[0]
-        self.earlier = {name: x for name, x in notes.items() if x}
+    def __init__(self, layout: Layout, ticket: Ticket, notes: dict[str, Notes]) -> None:
+        self.layout, self.ticket, self.step, self.earlier = layout, ticket, COMPUTING[0], notes
+
+
+def _picture(path: Path) -> Figure:
+    pixels = imread(path)
+    figure = Figure((pixels.shape[1] / 200, pixels.shape[0] / 200), dpi=200)
+    figure.add_axes((0, 0, 1, 1), frameon=False, xticks=[], yticks=[]).imshow(pixels)
+    return _displayable(figure)
 
 
 def _displayable(figure: Figure) -> Figure:
@@ -106,7 +109,13 @@ class Results:
     @cached_property
     def figures(self) -> Mapping[str, Figure]:
         """Drawn once from the tables, so that changes to one last."""
-        finished = _Finished(Layout(self.folder), list(self._run["results"]))
+        layout, names = Layout(self.folder), self._run["results"]
+        notes = {name: x for name in names if (x := load(layout.notes(name), Notes))}
+        if not (ticket := load(layout.ticket("manifest"), Ticket)) or len(notes) < len(names):
+            warnings.warn(f"{self.folder} {_ONLY_PICTURES}", stacklevel=3)
+            saved = {path.stem: path for path in sorted(self.folder.glob(f"{FIGURES}/*.png"))}
+            return _Shelf("figure", list(saved), lambda name: _picture(saved[name]))
+        finished = _Finished(layout, ticket, notes)
         look, drawn = Figures(**self._run["study"].get("figures", {})), {}
         with saving.own_style(look.font_size):
             for stage in map(STAGES.__getitem__, DRAWN_BY):

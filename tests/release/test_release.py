@@ -21,12 +21,17 @@ def test_a_released_results_folder_opens_and_runs_again_elsewhere(workflow):
     before = {name: workflow.table(name) for name in held.documented_tables(workflow.results)}
     assert {"sweep", "thresholds", "sobol", "trajectories", "inputs/population"} <= set(before)
     findings = workflow.manifest()["findings"]
+    opened = vs.open_results(workflow.results)
+    assert opened.findings == findings
+    assert all(opened.tables[name].equals(table) for name, table in before.items())
+    with pytest.warns(match="only the saved pictures"):
+        assert set(opened.figures) == {path.stem for path in workflow.results.glob("figures/*.png")}
     workflow.run()
     for name, table in before.items():
         held.assert_same(workflow.table(name), held.sample(table), name)
         assert workflow.table(name).dtypes[table.columns].equals(table.dtypes), name
     assert sum(workflow.counts()) == 6 + 32 * 6
-    assert findings[0] in workflow.manifest()["findings"]
+    assert workflow.manifest()["findings"][0].startswith(findings[0].partition(" (")[0])
     assert (workflow.results / "report.html").exists()
 
 

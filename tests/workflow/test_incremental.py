@@ -49,8 +49,8 @@ def test_comments_and_key_order_rerun_nothing_and_a_figure_setting_only_redraws(
     assert "Nothing to be done" in workflow.run()
 
     before = (workflow.results / "figures/bifurcation.png").read_bytes()
-    said = workflow.write(GRID + "    figures: {dpi: 60}").run()
-    assert rules_run(said) == {"figures", "manifest", "report"}
+    said = workflow.write(GRID + "    figures: {dpi: 60}").run(flags=["-p"])
+    assert rules_run(said) == {"figures", "gallery", "manifest", "report"}
     assert (workflow.results / "figures/bifurcation.png").read_bytes() != before
     assert workflow.counts() == (0, 12)
 
@@ -94,7 +94,7 @@ def test_a_stale_number_is_never_served(workflow, tmp_path):
     for spare in (".solve.py.swp", "solve.py~", "#solve.py#", "solve copy.py"):
         (code / "vectorsweep/_engine" / spare).write_text("an editor's")
     edit(model, "p = model", "# a comment\np = model")
-    said = workflow.run("run.json", env={"PYTHONPATH": str(code)})
+    said = workflow.run("run.json", flags=["-p"], env={"PYTHONPATH": str(code)})
     assert rules_run(said) == {"manifest"}
     for path, old, new in [
         (weather, "26.3", "25.3"),
@@ -114,10 +114,11 @@ def test_shards_and_cores_change_no_bit_and_an_odd_name_stays_text(workflow):
     study = (
         "{model: malaria_sir_sei, sweep: {k: {from: 0, to: 9, count: 30}, A: [-217.925, 9, 12]}}"
     )
-    said = workflow.write(study).run("sweep.parquet", cores=1, config=["shard_seconds=99"])
+    workflow.write(study).run("sweep.parquet", cores=1, config=["shard_seconds=99"])
     other = replace(workflow, name="a b; $(touch x) 'é' &").write(study)
-    assert "sweep-5-of-" in other.run("sweep.parquet", config=["shard_seconds=0.0005"])
-    assert "1-of-1" in said
+    other.run("sweep.parquet", config=["shard_seconds=0.0005"])
+    assert list(other.results.glob("logs/sweep-5-of-*"))
+    assert list(workflow.results.glob("logs/sweep-1-of-1.log"))
     assert workflow.table("sweep").equals(other.table("sweep"))
     assert workflow.table("sweep")["status"].value_counts()["ok"] == 60
     assert not list(workflow.folder.rglob("x"))

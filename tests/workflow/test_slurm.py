@@ -62,7 +62,7 @@ def test_the_cluster_gives_the_local_tables_though_a_job_is_cancelled(workflow, 
         finally:
             snakemake.terminate()
     assert list(jobs(cluster.folder, "CANCELLED")) == shards[:1]
-    assert "mem_mb=1200" in log.read_text()
+    assert "mem_mb=1600" in next(cluster.folder.glob(".snakemake/log/*.log")).read_text()
     assert not any("rule_inputs" in rule for rule in jobs(cluster.folder, "all").values())
     workflow.write(STUDY).run(*targets)
     for name in TABLES:

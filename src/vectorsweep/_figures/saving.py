@@ -4,42 +4,26 @@ import logging
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
 
 import matplotlib
-from fontTools import subset
 from matplotlib.backends import backend_pdf  # noqa: F401 (so that it is imported ahead)
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from PIL import Image
 
-from vectorsweep._figures import style
+from vectorsweep._figures import shortcuts, style
 
 _WIDEST_PICTURE = 1400
-_UNUSED = ["GDEF", "GPOS", "GSUB", "MATH", "kern"]
-_load_font = subset.load_font
 
 
 @contextmanager
 def own_style(font_size: float) -> Iterator[None]:
     """Whatever the user's settings, which are as they were afterwards."""
     logging.getLogger("fontTools").setLevel(logging.ERROR)  # it remarks on the fonts' dates
-    subset.load_font = _without_layout
-    try:
-        with matplotlib.rc_context():
-            matplotlib.rcdefaults()
-            matplotlib.rcParams.update(style.settings(font_size))
-            yield
-    finally:
-        subset.load_font = _load_font
-
-
-def _without_layout(*arguments: Any, **options: Any) -> Any:
-    """A PDF places each glyph itself, and cutting down these tables was most of its time."""
-    font = _load_font(*arguments, **options)
-    for table in filter(font.__contains__, _UNUSED):
-        del font[table]
-    return font
+    with matplotlib.rc_context(), shortcuts.taken():
+        matplotlib.rcdefaults()
+        matplotlib.rcParams.update(style.settings(font_size))
+        yield
 
 
 def lay_out(figure: Figure, dpi: float) -> None:

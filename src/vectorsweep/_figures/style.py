@@ -111,9 +111,9 @@ class Canvas:
         return with_unit(symbol(name, star), self.model.compartments[name].unit)
 
     def outcome(self, name: str, width: int = 30) -> str:
-        """In words, over its column's name."""
+        """In words, with its column's name."""
         words = verbatim(meaning(self.model, name).removeprefix("the "))
-        return f"{wrapped(words, width)}\n({name})" if words != name else name
+        return textwrap.fill(f"{wrapped(words, width)} ({name})", width) if words != name else name
 
     def meaning(self, name: str) -> str:
         text = verbatim(self.model.compartments[name].meaning)

@@ -1,5 +1,6 @@
 """Short ways to write a section, and the JSON Schema that lets an editor accept them."""
 
+import json
 from dataclasses import dataclass
 from typing import Annotated, Any
 
@@ -47,6 +48,8 @@ def json_schema(study: type[Section]) -> dict[str, Any]:
                 field["anyOf"][0]["items"] = {"type": ["string", "number"]}
             if key == "extrapolate":
                 field["anyOf"].append({"type": "boolean"})
+    for section in schema["properties"].values():  # text such as 1/7 is a number and a path too
+        section |= json.loads(json.dumps(section).replace('"oneOf"', '"anyOf"'))
     for name, forms in short.items():
         kinds[name] = {"description": kinds[name]["description"], "anyOf": [kinds[name], *forms]}
     return {"$schema": "https://json-schema.org/draft/2020-12/schema", **schema}

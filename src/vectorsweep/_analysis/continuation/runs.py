@@ -113,7 +113,9 @@ class Runs:
         period = flow.period or 365
         longest = _MOST_WEATHER_PERIODS * period if flow.weather else np.inf
         shrinking = True
-        for leg, years in enumerate([*_YEARS, *[_YEARS[-1]] * _MORE_LEGS * (longest < np.inf)]):
+        legs = [*_YEARS, *[_YEARS[-1]] * _MORE_LEGS * (longest < np.inf)]
+        for leg, years in enumerate(legs):
+            last = leg == len(legs) - 1
             if not len(x) or (leg >= len(_YEARS) and not shrinking):
                 break
             before, x = x, flow.later(x, value, min(365 * years, longest))
@@ -125,12 +127,13 @@ class Runs:
                 # Near a special point, a run closes in on its end too slowly to be waited for.
                 closing = years > _YEARS[1] and away < min(0.9 * was, 15 * _NEAR)
                 if away >= _NEAR and not closing:
-                    (waiting if away < 0.6 * was else left).append(n)
+                    share = 0.6 if last or longest == np.inf else 0.9
+                    (waiting if away < share * was else left).append(n)
                     shrinking |= away < 0.9 * was
             if left:
                 found = self._unexplained(x[left], value[left], seeding=years > _YEARS[0])
                 left = [left[n] for n in found]
-            left += waiting if years < _YEARS[-1] else []
+            left += [] if last else waiting
             x, value = x[left], value[left]
         return np.array([*lost, *value])
 

@@ -118,11 +118,11 @@ def _spread(canvas: Canvas, samples: pd.DataFrame, design: Design) -> Drawing:
         [x for x in samples if x not in names][:_MOST_ROWS],
         min(_LEADING, len(names)),
     )
-    figure, grid = canvas.panels(len(outcomes), 1 + across, 0.22, sharey="row")
+    figure, grid = canvas.panels(len(outcomes), 1 + across, 0.25, sharey="row")
     for (first, *others), outcome in zip(grid, outcomes, strict=True):
         known = samples[np.isfinite(samples[outcome])]
         y, dots = known[outcome], known[:_MOST_DOTS]
-        first.set(ylabel=canvas.outcome(outcome, 22), xlabel="share of samples")
+        first.set(ylabel=canvas.outcome(outcome, 21), xlabel="share of samples")
         leading = sorted(names, key=lambda name: -_explained(known[name], y))
         for axes, name in zip(others, leading, strict=False):
             axes.plot(
