@@ -28,6 +28,7 @@ def test_the_manaus_study_runs_and_a_second_run_does_nothing(tmp_path):
     said = snakemake(*targets)
     assert "The threshold is at k = 1.01" in said
     assert "timestamp" not in said
+    assert len(said.splitlines()) <= 30
     assert "Nothing to be done" in snakemake(*targets)
     remaining = snakemake("--dry-run")
     assert "output: results/manaus_normals/report.html" in remaining
@@ -43,6 +44,9 @@ def test_the_manaus_study_runs_and_a_second_run_does_nothing(tmp_path):
     expected = {f"{figure}.{kind}" for figure in FIGURES.split() for kind in ("png", "pdf")}
     assert {path.name for path in folder.glob("figures/[!.]*")} == expected
     assert (folder / "report.html").stat().st_size < 2e6
+    assert "can take hold once deforestation (k) is above 1.01" in (
+        folder / "report.html"
+    ).read_text("utf-8")
     for path in folder.rglob("*.parquet"):
         assert pq.read_schema(path).metadata[b"format_version"] == b"1"
     assert pq.read_schema(folder / "sweep.parquet").field("gamma").metadata[b"unit"] == b"per day"

@@ -1,6 +1,7 @@
 """The report in a real browser, the size of a phone."""
 
 import json
+import time
 
 from workflow.browser import chromium
 
@@ -47,6 +48,22 @@ def test_findings_warnings_explorer_and_users_text(workflow):
         send(f"element/{slider}/value", text=RIGHT_ARROW)
         assert ask(reading) == "The reproduction number is 1 at k = 0.455."
         assert ask(curve) != before
+        assert "the scenarios avert" in ask("answer.innerText")
+        assert ask("document.images[0].alt") == "Cases averted"
+        assert ask(
+            "[...document.querySelectorAll('nav a')].every(a => document.querySelector(a.hash))"
+        )
+        saved = workflow.folder / "saved"
+        behaviour = {"behavior": "allow", "downloadPath": str(saved)}
+        send("goog/cdp/execute", cmd="Browser.setDownloadBehavior", params=behaviour)
+        for name in ("seasonal_attractor.csv", "time_series_people.csv"):
+            ask(f"document.querySelector('a[download=\"{name}\"]').click()")
+            deadline = time.monotonic() + 30
+            while not (saved / name).exists() and time.monotonic() < deadline:
+                time.sleep(0.05)
+            assert (saved / name).read_bytes() == (
+                workflow.results / "figure_data" / name
+            ).read_bytes()
         assert send("se/log", type="browser") == []
 
     archive = workflow.folder / "archive.html"

@@ -89,4 +89,5 @@ def growing(amount):
 
 def say_last(words):
     """Print after Snakemake's own closing lines."""
+    owner.hasten_exit()
     atexit.register(print, words, file=sys.stderr)

@@ -1,6 +1,7 @@
 """Snakemake's side: the server lives as long as the run that started it."""
 
 import atexit
+import gc
 import os
 import shlex
 import shutil
@@ -8,6 +9,7 @@ import socket
 import subprocess
 import sys
 import tempfile
+import threading
 from contextlib import suppress
 from pathlib import Path
 
@@ -25,6 +27,8 @@ _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM
 def provide(*, wanted: bool) -> None:
     """A job on a cluster must not reach its parent's server. Only Linux forks safely."""
     os.environ.pop(client.ADDRESS, None)
+    atexit.register(gc.freeze)
+    gc.set_threshold(100_000)  # the default spends a fifth of planning on looking for garbage
     if not wanted or sys.platform != "linux":
         return
     with suppress(OSError), socket.socket(socket.AF_UNIX) as listener:
@@ -43,3 +47,10 @@ def provide(*, wanted: bool) -> None:
         atexit.register(server.wait)
         atexit.register(server.terminate)
         os.environ[client.ADDRESS] = address
+
+
+def hasten_exit() -> None:
+    """Python would wait up to a second for the scheduler's spent timers."""
+    for thread in threading.enumerate():
+        if isinstance(thread, threading.Timer) and "JobScheduler" in repr(thread.function):
+            thread.cancel()

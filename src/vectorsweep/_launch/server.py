@@ -13,7 +13,7 @@ from typing import NoReturn
 from vectorsweep._launch import worker
 from vectorsweep._launch.client import JOB
 
-_AHEAD = [JOB, "pandas", "vectorsweep._pipeline.figures", "vectorsweep._pipeline.reporting"]
+_AHEAD = [JOB, "pandas", "vectorsweep._pipeline.figures"]
 """Imported while there is nothing else to do."""
 
 
@@ -21,6 +21,8 @@ class Server:
     def __init__(self, listener: socket.socket) -> None:
         self._listener, self._idle = listener, list[socket.socket]()
         self._workers: dict[socket.socket, int] = {}
+        self._early: set[socket.socket] = set()
+        """Those forked before the imports were done. They retire once a new one would be warmer."""
 
     def _fork(self, client: socket.socket) -> socket.socket:
         importlib.import_module(JOB)
@@ -32,9 +34,13 @@ class Server:
             worker.serve(theirs)
         theirs.close()
         self._workers[ours] = process
+        self._early |= {ours} if _AHEAD else set()
         return ours
 
     def _hand_over(self) -> None:
+        for line in () if _AHEAD else self._early.intersection(self._idle):
+            self._idle.remove(line)
+            line.shutdown(socket.SHUT_WR)
         with self._listener.accept()[0] as client:
             chosen = self._idle.pop() if self._idle else self._fork(client)
             socket.send_fds(chosen, [b"."], [client.fileno()])
