@@ -63,7 +63,8 @@ def threshold(experiment: Experiment, points: Values, name: str, kind: str, span
     # R0 is often a power of the parameter, as it is of k. Then the threshold has a closed form.
     probe = experiment.base[name] if experiment.base[name] > 0 else 1.0
     with np.errstate(all="ignore"):
-        logs = [np.log(radius(np.full(len(rows), probe / x), rows)) for x in (1, 2, 16)]
+        probes = np.repeat(probe / np.array([1, 2, 16]), len(rows))
+        logs = np.log(radius(probes, np.tile(rows, 3))).reshape(3, -1)
         power = (logs[0] - logs[2]) / np.log(16)
         lawful = (np.abs(logs[0] - logs[1] - power * np.log(2)) < 1e-11) & (np.abs(power) > 1e-3)
         lawful &= power > 0 if seasonal else True

@@ -1,5 +1,6 @@
 """Exact derivatives of formulas, and their values over NumPy arrays."""
 
+import operator
 from collections import Counter
 from collections.abc import Callable, Mapping, Sequence
 from functools import cache, lru_cache
@@ -106,40 +107,58 @@ _FUNCTIONS: dict[str, Callable[..., Any]] = {
 }
 
 
+_PLAIN: dict[Any, Any] = {np.add: operator.add, np.multiply: operator.mul}
+"""For two single numbers these give the same, in a tenth of the time."""
+_Step = tuple[Callable[..., Any] | None, Expr, list[int], list[int]]
+
+
 @lru_cache(maxsize=128)
-def _steps(roots: tuple[Expr, ...]) -> list[tuple[Expr, tuple[Expr, ...]]]:
-    """Each node in order, with the arguments that nothing after it needs."""
+def _steps(roots: tuple[Expr, ...]) -> tuple[list[_Step], list[int]]:
+    """Each node in order, with the places of its arguments and of those that nothing after it
+    needs; and the places of the roots.
+    """
+    place = {node: n for n, node in enumerate(walk(roots))}
     needed, steps = set(roots), []
-    for node in reversed(list(walk(roots))):
-        steps.append((node, tuple(set(node.args) - needed)))
+    for node in reversed(place):
+        args, spent = ([place[x] for x in part] for part in (node.args, set(node.args) - needed))
+        steps.append((_FUNCTIONS.get(node.op), node, args, spent))
         needed.update(node.args)
-    return steps[::-1]
+    return steps[::-1], [place[root] for root in roots]
 
 
 def evaluate(roots: Sequence[Expr], values: Values, forcing: Forcing | None = None) -> list[Any]:
     """The value of each formula. Without `forcing`, the climate is the seasonal curves."""
-    known: dict[Expr, Any] = {}
+    (steps, wanted), known = _steps(tuple(roots)), list[Any]()
     with np.errstate(all="ignore"):
-        for node, spent in _steps(tuple(roots)):
-            args = tuple(map(known.__getitem__, node.args))
-            if function := _FUNCTIONS.get(node.op):
-                known[node] = function(*args)
+        for function, node, args, spent in steps:
+            if not args:
+                known.append(node.value if node.op == "number" else values[node.value])
+                continue
+            x = known[args[0]]
+            if function and len(args) == 2:
+                y = known[args[1]]
+                plain = isinstance(x, float) and isinstance(y, float) and _PLAIN.get(function)
+                known.append(plain(x, y) if plain else function(x, y))
+            elif function:
+                known.append(function(*[known[n] for n in args]))
             elif node.op == "climate":
-                known[node] = (
-                    _weather(getattr(forcing, node.value), args[0]) if forcing else args[1]
+                known.append(
+                    _weather(getattr(forcing, node.value), x) if forcing else known[args[1]]
                 )
-            elif node.op == "driver":
-                known[node] = series_in(values, node.value).at(args[0])
             else:
-                known[node] = node.value if node.op == "number" else values[node.value]
-            for arg in spent:
-                del known[arg]
-    return [known[root] for root in roots]
+                known.append(series_in(values, node.value).at(x))
+            for n in spent:
+                known[n] = None
+    return [known[n] for n in wanted]
 
 
 def _weather(table: Array, t: Any) -> Any:
-    day = np.clip(np.asarray(t).astype(int), 0, len(table) - 1)
-    return np.polynomial.polynomial.polyval(t - day, np.moveaxis(table[day], -1, 0), tensor=False)
+    day = np.minimum(np.maximum(np.asarray(t).astype(int), 0), len(table) - 1)
+    terms, since = table[day], t - day
+    value = terms[..., -1] + since * 0
+    for power in range(table.shape[1] - 2, -1, -1):
+        value = terms[..., power] + value * since
+    return value
 
 
 def stack(columns: Sequence[Any], rows: int) -> Array:

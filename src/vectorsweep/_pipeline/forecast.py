@@ -3,7 +3,7 @@
 from collections.abc import Hashable
 from typing import NamedTuple
 
-_PRIOR_SECONDS, _OVERRUN = 5.0, 0.25
+_PRIOR_SECONDS, _OVERRUN, _SLOWEST = 5.0, 0.25, 1.6
 
 
 class Task(NamedTuple):
@@ -32,6 +32,7 @@ class Forecast:
             alike.setdefault(self.tasks[job].kind, []).append(seconds)
         planned = sum(self.tasks[job].seconds for job in self.taken)
         pace = (sum(self.taken.values()) + _PRIOR_SECONDS) / (planned + _PRIOR_SECONDS)
+        pace = min(max(pace, 1 / _SLOWEST), _SLOWEST)  # one kind says only so much of the next
         usual, rest = {kind: sum(x) / len(x) for kind, x in alike.items()}, [0.0]
         for job, task in self.tasks.items():
             if job not in self.taken:

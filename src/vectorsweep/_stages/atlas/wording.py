@@ -27,7 +27,7 @@ def _findings(model: ModelView, atlas: Atlas, known: dict[str, np.ndarray]) -> I
     if "distance" in known:
         fitted = np.isfinite(known["distance"])
         yield (
-            f"Fitted {term(model, str(name))} is {_spread(known[f'{name}_fitted'])}. In "
+            f"Fitted {name} is {_spread(known[f'{name}_fitted'])}. In "
             f"{(known[f'r0_{atlas.kind}'][fitted] > 1).sum():,} of the {fitted.sum():,} fitted "
             "places the disease would persist without imported cases."
         )

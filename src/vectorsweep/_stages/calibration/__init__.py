@@ -57,7 +57,7 @@ def _plan(planning: Planning[Keys]) -> Settings | None:
 
 def _seconds(planning: Planning[Keys], settings: Settings) -> float:
     if settings.section.yearly:
-        return 2500 * planning.run_seconds(daily=True)
+        return 1200 * planning.run_seconds(daily=True)
     runs = settings.section.steps * 12 * (len(settings.section.fit) + 1)
     return runs * planning.run_seconds(daily=True) / 2
 

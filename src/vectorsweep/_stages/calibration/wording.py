@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from vectorsweep._analysis.meanings import meaning
 from vectorsweep._contract.job import Results
-from vectorsweep._contract.prose import figure, joined, setting, term
+from vectorsweep._contract.prose import figure, joined, setting
 from vectorsweep._contract.records import Answer, Listing, Story
 from vectorsweep._models.view import ModelView
 from vectorsweep._stages.calibration import STEP, Fitted
@@ -56,7 +56,7 @@ def _findings(declared: ModelView, calibration: Fitted) -> Iterator[str]:
         low, high = (pick(years, key=lambda row: row.estimate) for pick in (min, max))
         typical = figure(calibration.parameters[name])
         yield (
-            f"By year, {term(declared, name)} runs from {figure(low.estimate)} in {low.year:.0f} "
+            f"By year, {name} runs from {figure(low.estimate)} in {low.year:.0f} "
             f"to {figure(high.estimate)} in {high.year:.0f}."
         ) + f" Other results use its typical {typical}, with no interval." * calibration.applied
     for part in ("training", "held out"):
