@@ -44,7 +44,7 @@ def test_the_manaus_study_runs_and_a_second_run_does_nothing(tmp_path):
     expected = {f"{figure}.{kind}" for figure in FIGURES.split() for kind in ("png", "pdf")}
     assert {path.name for path in folder.glob("figures/[!.]*")} == expected
     assert (folder / "report.html").stat().st_size < 2e6
-    assert "can take hold once deforestation (k) is above 1.01" in (
+    assert "can take hold once k (deforestation) is above 1.01" in (
         folder / "report.html"
     ).read_text("utf-8")
     for path in folder.rglob("*.parquet"):

@@ -43,10 +43,10 @@ def test_findings_warnings_explorer_and_users_text(workflow):
         reading = "document.getElementById('reading').textContent"
         curve = "document.querySelector('.curve').getAttribute('d')"
         before = ask(curve)
-        assert ask(reading) == "The reproduction number is 1 at k = 0.718."
+        assert ask(reading).endswith("(r0_frozen) is 1 at k = 0.718.")
         (slider,) = send("element", using="css selector", value="#sliders input").values()
         send(f"element/{slider}/value", text=RIGHT_ARROW)
-        assert ask(reading) == "The reproduction number is 1 at k = 0.455."
+        assert ask(reading).endswith("(r0_frozen) is 1 at k = 0.455.")
         assert ask(curve) != before
         assert "the scenarios avert" in ask("answer.innerText")
         assert ask("document.images[0].alt") == "Cases averted"

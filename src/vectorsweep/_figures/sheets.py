@@ -18,7 +18,7 @@ def _text(value: object) -> str:
 def _cells(column: pd.Series) -> list[str]:
     if column.dtype.kind == "f":
         return [
-            "" if math.isnan(x) else f"{x:.7g}".replace("-inf", "'-inf") for x in column.tolist()
+            "" if math.isnan(x) else f"{x:.6g}".replace("-inf", "'-inf") for x in column.tolist()
         ]
     if column.dtype.kind in "iub":
         return list(map(str, column.tolist()))

@@ -78,8 +78,8 @@
     const lasts = fold === null ? "" : ` An established disease lasts until ${data.parameter} = ${short(fold)}.`;
     document.getElementById("reading").textContent =
       (threshold === null
-        ? `The reproduction number is 1 at no valid ${data.parameter}.`
-        : `The reproduction number is 1 at ${data.parameter} = ${short(threshold)}${inView ? "" : ", out of view"}.`) + lasts;
+        ? `The fixed-climate reproduction number (r0_frozen) is 1 at no valid ${data.parameter}.`
+        : `The fixed-climate reproduction number (r0_frozen) is 1 at ${data.parameter} = ${short(threshold)}${inView ? "" : ", out of view"}.`) + lasts;
     const marks = [inView ? threshold : null, fold].filter((x) => x !== null);
     for (const panel of panels) {
       panel.line.setAttribute("d", panel.path(chosen()));

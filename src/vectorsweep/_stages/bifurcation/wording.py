@@ -6,6 +6,7 @@ from functools import partial
 from itertools import islice
 from pathlib import Path
 
+from vectorsweep._analysis.meanings import meaning
 from vectorsweep._analysis.units import units
 from vectorsweep._contract.job import Results
 from vectorsweep._contract.prose import amount, figure, interval, joined, marked, setting, term
@@ -41,11 +42,16 @@ def _answer(results: Results) -> Answer:
     shown = "seasonal_attractor" if facts.attractor else "bifurcation"
     if math.isnan(value) or facts.rising is None:
         return Answer(2, next(_threshold(results)), shown)
-    counted = {model.compartments[state.value].unit for state in model.infected}
-    what = "The mosquitoes" if counted == {"mosquitoes"} else "The infection"
+    everyone = len(model.infected) == len(model.compartments)
+    living = everyone and model.compartments[model.watched.value].unit in (
+        "individuals",
+        "mosquitoes",
+    )
+    what, words = "population" if living else "infection", meaning(model, name)
     grows = (facts.own[name] > value) == facts.rising
     text = (
-        f"{what} can take hold once {term(model, name)} is {'above' if facts.rising else 'below'} "
+        f"The {what} can take hold once {name}{f' ({words})' * (words != name)} is "
+        f"{'above' if facts.rising else 'below'} "
         f"{amount(value, model.parameters[name].unit)}{interval(results, '', key)}. This study has "
         f"{setting(model, name, facts.own[name])}, where an introduction "
         f"{'can grow' if grows else 'dies out in the end'}."
@@ -65,7 +71,7 @@ def _threshold(results: Results) -> Iterator[str]:
     if not curves.seasonal:
         meanings = {"frozen": "", "normalised": meanings["normalised"]}
     parts = []
-    for kind, meaning in meanings.items():
+    for kind, words in meanings.items():
         if (key := f"{name}_{kind}") in curves.thresholds:
             value = curves.thresholds[key]
             place = (
@@ -73,7 +79,7 @@ def _threshold(results: Results) -> Iterator[str]:
                 if math.isnan(value)
                 else f"at {setting(results.model, name, value)}"
             )
-            parts.append((f"{place}{interval(results, '', key)} {meaning}".strip(), kind))
+            parts.append((f"{place}{interval(results, '', key)} {words}".strip(), kind))
     (place, kind), *others = parts
     yield f"The threshold is {place}, where {term(results.model, f'r0_{kind}')} is 1."
     if others:

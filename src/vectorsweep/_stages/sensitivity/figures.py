@@ -161,5 +161,7 @@ def _spread(canvas: Canvas, samples: pd.DataFrame, design: Design) -> Drawing:
     caption = (
         "Each outcome's distribution, and its value against the parameters that it follows most "
         "closely. A dashed line marks a reproduction number of 1."
+    ) + f" The dots are the first {_MOST_DOTS:,} samples." * (len(samples) > _MOST_DOTS)
+    return Drawing(
+        "outcome_spread", "What the uncertainty means", figure, caption, samples[:_MOST_DOTS]
     )
-    return Drawing("outcome_spread", "What the uncertainty means", figure, caption, samples)
