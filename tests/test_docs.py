@@ -39,6 +39,7 @@ def test_the_python_page_runs():
     names = {}
     exec(*blocks("docs/python.md", "python"), names)
     assert [len(names[name]) for name in ("run", "grid", "rows")] == [731, 6, 2]
+    assert names["results"].tables["scenarios"]["cases_averted"].max() > 0
 
 
 def test_generated_files_are_current():

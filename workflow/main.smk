@@ -15,6 +15,13 @@ for stage in _stages.NAMES:
     include: f"rules/{stage}.smk"
 
 
+for declared in workflow.rules:
+    if declared.name in ("shard", "piece", "figures"):
+        declared.priority = urgency()
+    elif declared.name in STEPS:
+        declared.priority = urgency(declared.name)
+
+
 onsuccess:
     say_last(closing.after_success(PROJECT.entered, PROJECT.warnings))
 

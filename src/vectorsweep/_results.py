@@ -127,6 +127,7 @@ class Results:
                         style.Canvas(finished.model, look.width), finished
                     ):
                         fonts.cover(drawing.figure)
+                        style.clear_titles(drawing.figure)
                         drawn[drawing.name] = drawing.figure
         return _Shelf("figure", list(drawn), lambda name: _displayable(drawn[name]))
 

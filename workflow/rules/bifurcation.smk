@@ -57,7 +57,6 @@ rule curves:
         outputs("curves"),
     log:
         FILES.log("curves"),
-    priority: 1  # slow and serial, so not left until the end
     resources:
         mem_mb=growing(600),
         runtime=growing(30),
@@ -75,7 +74,6 @@ rule branches:
         outputs("branches"),
     log:
         FILES.log("branches"),
-    priority: 1  # slow and serial, so not left until the end
     resources:
         mem_mb=growing(600),
         runtime=growing(60),

@@ -82,6 +82,10 @@ def minutes(step=None):
     )
 
 
+def urgency(step=None):
+    return lambda wildcards: PROJECT.priority(wildcards.study, step or named(wildcards))
+
+
 def growing(amount):
     """A resource that doubles with each retry."""
     return lambda wildcards, attempt: amount * 2 ** (attempt - 1)

@@ -116,6 +116,7 @@ class Stage:
     """Results → Story."""
     figures: Lazy | None = None
     """(Canvas, Results) → drawings."""
+    drawing_seconds: float = 0.8
     heading: str = ""
     """Of its part of the report."""
     intervals: bool = False

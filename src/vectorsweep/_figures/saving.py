@@ -30,9 +30,11 @@ def lay_out(figure: Figure, dpi: float) -> None:
     """Place the panels once. While a figure has a layout engine, each save draws it twice."""
     FigureCanvasAgg(figure)  # one renderer, which remembers the sizes of texts
     figure.set_dpi(dpi)
+    style.clear_titles(figure)
     if engine := figure.get_layout_engine():
         engine.execute(figure)
     figure.set_layout_engine(None)
+    shortcuts.settle(figure)
 
 
 def save(figure: Figure, path: Path, kind: str) -> None:

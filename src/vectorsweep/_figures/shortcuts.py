@@ -12,6 +12,7 @@ import matplotlib
 from fontTools import subset
 from fontTools.ttLib import TTFont
 from matplotlib import font_manager
+from matplotlib.figure import Figure
 from matplotlib.font_manager import FontManager, FontProperties
 from matplotlib.mathtext import MathTextParser
 from matplotlib.text import Text
@@ -104,3 +105,21 @@ def taken() -> Iterator[None]:
             stack.callback(setattr, owner, name, getattr(owner, name))
             setattr(owner, name, function)
         yield
+
+
+def settle(figure: Figure) -> None:
+    """Once the panels are placed, their ticks and labels need not be found for each drawing."""
+    if matplotlib.__version_info__[:2] != _KNOWN:
+        return
+    renderer = figure.canvas.get_renderer()  # type: ignore[attr-defined]
+    for axes in figure.axes:
+        held = axes.get_axes_locator(), axes.get_aspect() != "auto", axes.get_box_aspect()
+        if any(held):
+            continue  # these move when they are drawn
+        for axis in list[Any]([axes.xaxis, axes.yaxis]):
+            axis._update_ticks = axis._update_ticks().copy
+            axis._update_label_position(renderer)
+            place = axis.label.get_transform().transform(axis.label.get_position())
+            axis.set_label_coords(*axes.transAxes.inverted().transform(place))
+            if not axis.major.formatter.get_offset():  # which is all that they still place
+                axis._get_ticklabel_bboxes = lambda *_: ([], [])

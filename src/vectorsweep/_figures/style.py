@@ -54,6 +54,14 @@ def settings(font_size: float) -> dict[Any, Any]:
     }
 
 
+def clear_titles(figure: Figure) -> None:
+    """Raise those that would run into an axis's power of ten."""
+    for axes in figure.axes:
+        size, linear = max(map(abs, axes.get_ylim())), axes.get_yscale() == "linear"
+        if axes.get_title() and linear and not 1e-3 <= size < 1e7:
+            axes.set_title(axes.get_title(), pad=1.7 * float(axes.title.get_fontsize()))
+
+
 def line(index: int) -> dict[str, Any]:
     dashes = DASHES[index % len(DASHES)]
     return {"color": COLOURS[index % len(COLOURS)], "linestyle": (0, dashes) if dashes else "-"}

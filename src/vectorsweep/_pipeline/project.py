@@ -41,6 +41,7 @@ class Project:
     """Empty in a job on a cluster, which reads no study."""
     warnings: list[str] = field(default_factory=list)
     _schedules: dict[str, Schedule] = field(default_factory=dict)
+    _chains: dict[str, dict[str, float]] = field(default_factory=dict)
     _stand_ins: dict[tuple[str, str], Path] = field(default_factory=dict)
     _scratch: tempfile.TemporaryDirectory[str] | None = None
 
@@ -159,6 +160,11 @@ class Project:
         """The name of a step's shards: its own, among many places."""
         batch = STEPS[step].batch
         return step if step in self.schedule(name, step).batches else batch.name if batch else None
+
+    def priority(self, name: str, step: str) -> int:
+        if name in self.folders and name not in self._chains:
+            self._chains[name] = sharding.chains(self.folders[name].plan)
+        return round(10 * self._chains.get(name, {}).get(step, 0))
 
     def task(self, job: Any) -> Task:
         """What one of Snakemake's jobs does, and about how long it takes."""

@@ -39,3 +39,13 @@ def all_seconds(plan: Plan) -> float:
         STEPS[name].seconds(plan.planning, x) + JOB_SECONDS for name, x in plan.settings.items()
     ]
     return sum(batch.seconds + JOB_SECONDS * batch.count for batch in batches) + sum(steps)
+
+
+def chains(plan: Plan) -> dict[str, float]:
+    """The seconds from each step's start to the report, by the longest way. Those go first."""
+    found, batches = dict[str, float](), plan.batches
+    for name in reversed(plan.tickets):
+        after = (found[x] for x in found if name in plan.tickets[x].needs)
+        own = JOB_SECONDS + STEPS[name].seconds(plan.planning, plan.settings[name])
+        found[name] = own + math.sqrt(batches.get(name, (0, 0))[1]) + max(after, default=0)
+    return found

@@ -81,7 +81,7 @@ def _drawing(name: str, stage: Stage, figures: Lazy) -> Step[Drawn]:
         needs=(*stage.drawn, *(x for x in COMPUTING if x.intervals and stage.intervals)),
         experiment=False,
         across=True,
-        seconds=lambda planning, settings: 1.2,
+        seconds=lambda planning, settings: stage.drawing_seconds,
         calls=(figures.module,),
     )
 

@@ -78,5 +78,6 @@ STAGE = Stage(
     (OUTLOOK, STEP),
     wording=Lazy(__name__, "wording.tell"),
     figures=Lazy(__name__, "figures.draw"),
+    drawing_seconds=3,
     heading="Maps",
 )

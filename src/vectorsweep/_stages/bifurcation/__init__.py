@@ -202,6 +202,7 @@ STAGE = Stage(
     remarks=_remarks,
     wording=Lazy(__name__, "wording.tell"),
     figures=Lazy(__name__, "figures.draw"),
+    drawing_seconds=4,
     heading="Thresholds and the long run",
     drawn_from=(BRANCHES, CURVES),
 )

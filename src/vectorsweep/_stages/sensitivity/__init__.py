@@ -81,5 +81,6 @@ STAGE = Stage(
     planning.remarks,
     wording=Lazy(__name__, "wording.tell"),
     figures=Lazy(__name__, "figures.draw"),
+    drawing_seconds=3,
     heading="Which parameters matter",
 )

@@ -123,5 +123,6 @@ STAGE = Stage(
     remarks=_remarks,
     wording=Lazy(__name__, "wording.tell"),
     figures=Lazy(__name__, "figures.draw"),
+    drawing_seconds=2,
     heading="Chance",
 )
