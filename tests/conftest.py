@@ -31,8 +31,17 @@ def private_cache(tmp_path_factory):
         yield
 
 
+SLOW = ("accuracy", "events", "continuation", "calibration", "large", "results")
+
+
+@pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
     """Slow tests first, so that the quick ones keep every worker busy to the end."""
+    for test in items:
+        whole = "workflow" in (test.path.parent.name, *test.fixturenames)
+        slow = test.path.stem.removeprefix("test_") in SLOW or test.get_closest_marker("thorough")
+        if not (whole or slow):
+            test.add_marker("quick")
     items.sort(key=lambda t: (t.path.stem != "test_package", t.path.parent.name != "workflow"))
 
 
