@@ -37,7 +37,7 @@ FINDINGS = {
     "vivax_calibration": "with 95% intervals: k = 1.",
     "own_model": "The threshold is at k = 0.7 ",
     "backward": "beta below 0.625; ending the disease takes beta below 0.298",
-    "manaus_chance": "At k = 2, one imported case starts an outbreak ",
+    "manaus_chance": "At k = 2 (deforestation), one imported case starts an outbreak ",
 }
 
 

@@ -4,10 +4,12 @@ import gc
 import importlib
 import os
 import select
+import shutil
 import signal
 import socket
 import sys
 from contextlib import suppress
+from pathlib import Path
 from typing import NoReturn
 
 from vectorsweep._launch import worker
@@ -67,7 +69,8 @@ class Server:
         while True:
             watched = [self._listener, sys.stdin, *self._workers]
             ready = select.select(watched, [], [], 0 if _AHEAD else None)[0]
-            if sys.stdin in ready:
+            if sys.stdin in ready:  # Snakemake was killed, and could not clear up
+                shutil.rmtree(Path(self._listener.getsockname()).parent, ignore_errors=True)
                 self.end()
             for line in self._workers.keys() & set(ready):
                 self._hear(line)

@@ -49,7 +49,7 @@ def after_success(folders: list[Folder], warnings: list[str]) -> str:
             warnings = warnings + _outdated(folder)
     said = [f"Warning: {text}" for text in warnings]
     said += [f"Warning ({', '.join(names)}): {text}" for text, names in warned.items()]
-    return "\n".join(["", *said, *lines])
+    return "\n".join([*[""] * bool(said), *said, *lines])
 
 
 def after_failure(folders: Iterable[Folder]) -> str:
@@ -69,8 +69,7 @@ def after_failure(folders: Iterable[Folder]) -> str:
         lines += [job, cause]
     if not causes:
         lines.append(
-            "The run stopped, and no job of vectorsweep left a cause: one was cancelled or never "
-            "started, as Snakemake's log in .snakemake/log says. "
-            " Run again; finished work is kept."
+            "The run stopped, and no job of vectorsweep left a cause: see above, or Snakemake's "
+            "log in .snakemake/log. Run again; finished work is kept."
         )
     return "\n".join(["", *lines])

@@ -102,9 +102,6 @@ def _logged(log: str, *arguments: str) -> int:
         memory = largest / (2**20 if sys.platform == "darwin" else 2**10)
         _log.debug("Used %.1f s of processor and %.0f MiB.", _processor_seconds() - before, memory)
         return 0
-    if BRIEF in os.environ:  # the run's last lines give the cause
-        _log.removeHandler(terminal)
-        _log.propagate, logging.lastResort = False, None
     _log.error("Error in the study %s: %s", layout.root.name, cause)
     with suppress(OSError), failure.open("r+", encoding="utf-8") as stream:  # needs no new room
         stream.write(cause)

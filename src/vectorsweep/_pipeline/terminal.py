@@ -35,8 +35,7 @@ def attach(workflow: Any, task: Callable[[Any], Task]) -> None:
         if handler.name == "DefaultStreamHandler" and is_wanted(workflow):
             assert isinstance(handler, logging.StreamHandler)
             handler.addFilter(Terminal(workflow, task, handler.stream).passes)
-            if not workflow.execution_settings or not workflow.execution_settings.no_hooks:
-                os.environ[BRIEF] = "1"
+            os.environ[BRIEF] = "1"
 
 
 class Terminal:
@@ -74,7 +73,7 @@ class Terminal:
             tasks: dict[Hashable, Task] = {workflow.dag.jobid(x): self._task(x) for x in jobs}
             slots = workflow.cores if workflow.local_exec else workflow.nodes
             self._forecast = Forecast(tasks, slots or 1, now)
-            self._line(f"Running {len(tasks):,} jobs. Add -p for Snakemake's account of each.")
+            self._line(f"Jobs to run: {len(tasks):,}. Add -p for Snakemake's account of each.")
             threading.Thread(target=self._tick, daemon=True).start()
         elif self._forecast and event == "job_info":
             self._forecast.start(details["jobid"], now)

@@ -9,7 +9,9 @@ from conftest import ROOT
 from workflow.browser import chromium
 
 from vectorsweep._cli import main
+from vectorsweep._inputs.places.roster import read_sites
 from vectorsweep._pipeline.plan import Plan
+from vectorsweep._study.sources import Places
 
 DATA, MANAUS, CRUZEIRO, ARIQUEMES, NOWHERE = ROOT / "data", 1302603, 1200203, 1100023, 9999999
 HOSTILE = "</script><img src=x onerror=alert(1)> $\\frac"
@@ -92,3 +94,12 @@ def test_the_amazon_example_predicts_seasons_and_keeps_its_report_small(workflow
     workflow.write(study.replace("../../data", str(DATA))).run()
     assert workflow.table("atlas")["season_score"].median() > 0.33
     assert (workflow.results / "report.html").stat().st_size < 5e6
+
+
+def test_codes_written_in_thousands_and_names_with_control_characters(tmp_path):
+    path = tmp_path / "places.csv"
+    path.write_text(
+        "geocode;name\n1.302.603;\x1b[32mManaus\x1b[0m\n1\xa0200\xa0203;Cruzeiro\n", "utf-8"
+    )
+    found = read_sites(Places(path=path))
+    assert [(x.code, x.name) for x in found] == [("1302603", "Manaus"), ("1200203", "Cruzeiro")]

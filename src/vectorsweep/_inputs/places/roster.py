@@ -1,5 +1,6 @@
 """The table that lists a study's places."""
 
+import re
 from contextlib import suppress
 
 import numpy as np
@@ -14,6 +15,11 @@ from vectorsweep._inputs.tables.words import among, squeezed
 from vectorsweep._study.sources import Places
 
 _CODES, _NAMES = among("place id placeid placecode"), among("name nome nombre nom placename")
+
+
+_GROUPED = re.compile(r"\d{1,3}([\s.,'])\d{3}(\1\d{3})+|\d{1,3}\s\d{3}")
+"""A code that a spreadsheet has written in thousands."""
+_UNPRINTED = re.compile(r"\x1b\[[\d;]*m|[\x00-\x08\x0b-\x1f\x7f]")
 
 
 def _role(header: str) -> str | None:
@@ -52,6 +58,8 @@ def _sites(table: Table) -> dict[str, Site]:
             table.numbers(table.column(role))
     found: dict[str, Site] = {}
     for row, (code, name, state) in enumerate(zip(codes, names, states, strict=True)):
+        code = re.sub(r"\D", "", code) if _GROUPED.fullmatch(code) else code
+        name, state = _UNPRINTED.sub("", name), _UNPRINTED.sub("", state)
         town = parse_town(code, name)
         if not table.has("geocode") and not town.code and state and names.count(name) > 1:
             name = f"{name} ({state})"
