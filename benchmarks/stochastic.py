@@ -140,8 +140,9 @@ if __name__ == "__main__":
             seconds = (time.perf_counter() - began) / runs
             exact = last if exact is None else exact
             off = distance(last, exact)
+            verdict = ", too far" if off > 3 and "exact" not in name else ""
             print(
                 f"  {name}: {1e6 * seconds:,.0f} µs a run, of {runs}; mean {last.mean():.1f}, sd "
-                f"{last.std():.1f}; {off:.1f} standard errors off{', too far' * int(off > 3 and 'exact' not in name)}",
+                f"{last.std():.1f}; {off:.1f} standard errors off{verdict}",
                 flush=True,
             )
