@@ -56,3 +56,14 @@ def test_quick_and_optimised_code_give_the_same_bits(tmp_path, monkeypatch, mode
         counts.append(len(list(tmp_path.rglob("*.o"))))
     assert counts[1] == 2 * counts[0]
     assert found[0].equals(found[1])
+
+
+def test_one_job_compiles_in_full_while_others_wait_only_so_long(program, tmp_path, monkeypatch):
+    load(program)
+    first, second = compiler.Kernel(program), compiler.Kernel(program)
+    assert not first._elsewhere()
+    assert second._elsewhere()
+    monkeypatch.setattr(compiler, "_CLAIMED", 0)
+    assert not second._elsewhere()
+    second._load(quick=False)
+    assert not list(tmp_path.rglob("*.begun"))

@@ -8,6 +8,7 @@ With many infected compartments, one total cannot keep infection from dying out 
 Such a model is first tried from the other side, with nearly everybody infected.
 """
 
+from collections.abc import Iterable
 from functools import cache
 
 import numpy as np
@@ -36,6 +37,11 @@ def _inflows(model: ModelView) -> list[Expr]:
 def balance_system(model: ModelView) -> Matrix:
     parts = frozen(model)
     return jacobian(parts.balance.values(), parts.states).beside(parts.balance.values())
+
+
+def among(some: Iterable[Expr], states: Iterable[Expr]) -> np.ndarray:
+    chosen = set(some)
+    return np.array([state in chosen for state in states], bool)
 
 
 def expected(experiment: Experiment, clear: Values, radius: Array) -> np.ndarray:
@@ -77,13 +83,14 @@ def endemic(experiment: Experiment, clear: Values, radius: Array, sojourn: Array
 def newton(experiment: Experiment, values: Values, guess: Array, *, divided: bool = True) -> Array:
     parts = frozen(experiment.model)
     names = [state.value for state in parts.states]
-    sick = np.isin(names, [state.value for state in parts.infected]).astype(float)
+    sick = among(parts.infected, parts.states).astype(float)
+    system, values = balance_system(experiment.model).holding(values, experiment.forcing)
     found, todo, x = np.full(guess.shape, np.nan), np.arange(len(guess)), guess
     for _ in range(_ITERATIONS):
         if not len(todo):
             break
         here = take(values, todo) | dict(zip(names, x.T, strict=True))
-        both = balance_system(experiment.model).at(here, experiment.forcing, len(todo))
+        both = system.at(here, experiment.forcing, len(todo))
         regular = both[:, :, :-1]
         matrices.diagonals(regular)[:] -= NEUTRAL
         with np.errstate(all="ignore"):

@@ -9,7 +9,7 @@ import numpy as np
 from vectorsweep._engine import linear
 from vectorsweep._inputs.forcing import Forcing
 from vectorsweep._models.calculus import Array, Values, evaluate, sparse_jacobian
-from vectorsweep._models.expr import Expr
+from vectorsweep._models.expr import Expr, walk
 
 _SMALL = 12
 
@@ -39,6 +39,27 @@ class Matrix:
         for (row, column), number in zip(self.entries, numbers, strict=True):
             found[:, row, column] = number
         return found
+
+    @cached_property
+    def _parted(self) -> tuple[dict[str, Expr], "Matrix"]:
+        held, new = dict[str, Expr](), dict[Expr, Expr]()
+
+        def replaced(node: Expr) -> Expr:
+            if node.args and node not in new:
+                held[name := f"_held {len(held)}"] = node
+                new[node] = Expr("parameter", value=name)
+            return new.get(node, node)
+
+        for node in walk(self.entries.values()):
+            if node.args and node.names("state"):
+                new[node] = Expr(node.op, *map(replaced, node.args), value=node.value)
+        return held, Matrix(self.shape, {at: replaced(x) for at, x in self.entries.items()})
+
+    def holding(self, values: Values, forcing: Forcing | None) -> tuple["Matrix", Values]:
+        """For many states in turn: the same matrix, with all that holds no state worked out."""
+        held, rest = self._parted
+        numbers = evaluate(tuple(held.values()), values, forcing)
+        return rest, {**values, **dict(zip(held, numbers, strict=True))}
 
     @cached_property
     def _blocks(self) -> list[np.ndarray]:

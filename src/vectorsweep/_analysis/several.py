@@ -3,7 +3,7 @@
 import numpy as np
 
 from vectorsweep._analysis import stability
-from vectorsweep._analysis.endemic import balance_system, newton
+from vectorsweep._analysis.endemic import among, balance_system, newton
 from vectorsweep._analysis.experiment import Experiment, Table, concatenate
 from vectorsweep._analysis.frozen import frozen
 from vectorsweep._analysis.reproduction import disease_free
@@ -36,11 +36,11 @@ def outbreak(experiment: Experiment, clear: Values, sizes: Array, share: float |
     """States with that share infected, in all or in each compartment, as [point, state]."""
     parts = frozen(experiment.model)
     x = np.nan_to_num(stack([clear[state.value] for state in parts.states], len(sizes)))
-    sick = np.isin([s.value for s in parts.states], [s.value for s in parts.infected])
+    sick = among(parts.infected, parts.states)
     shares = np.broadcast_to(share, len(sick)) * sick
     found = np.where(sick, shares * sizes, x * (1 - shares[sick].mean()))
     for group in parts.populations.values():
-        member = np.isin([s.value for s in parts.states], [s.value for s in group])
+        member = among(group, parts.states)
         part = shares[member] / max(1, (member & sick).sum())
         found[:, member] = x[:, member] * (1 - part.sum()) + part * sizes[:, member]
     return found

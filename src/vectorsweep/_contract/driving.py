@@ -35,7 +35,8 @@ def problems(study: Basis, model: ModelView, drivers: Mapping[str, Driver]) -> I
         }:
             yield (name,), f"{model.name} has {name} or {name}_effect already. Rename the driver."
         elif problem := unusable(study, model, target, driving=True):
-            yield place, problem + " To scale a parameter, add `scales:`." * (not driver.scales)
+            unused = " To scale a parameter, add `scales:`. If nothing uses this driver, remove it."
+            yield place, problem + unused * (not driver.scales)
         elif problem := driving.undrivable(model, target):
             yield place, problem
         elif driver.scales in drivers:

@@ -24,6 +24,8 @@ from vectorsweep._files import digest, user_cache, write_atomic
 _SEAL = hashlib.sha256().digest_size
 _FEW_VECTORS, _PATIENCE, _LONGEST_QUICK = 128, 0.4, 2**21
 """Quick code, some 2.5 times as slow, gets these seconds. If long, it would overrun the stack."""
+_CLAIMED = 5
+"""The seconds for which a job goes on with quick code while another compiles the full one."""
 _SIGNATURE = ctypes.CFUNCTYPE(
     None, *(ctypes.c_void_p if array else ctypes.c_int64 for array in ARGUMENTS.values())
 )
@@ -77,6 +79,7 @@ class Kernel:
 
     def __init__(self, program: Source) -> None:
         self._program, self._engine, self._quick, self._spent = program, None, True, 0.0
+        self._functions: dict[str, Any] = {}
 
     @cached_property
     def _text(self) -> str:
@@ -103,6 +106,7 @@ class Kernel:
             code = machine(quick=quick).emit_object(optimised(self._text, quick=quick))
             with suppress(OSError):  # a read-only or full disk costs only the next compilation
                 write_atomic(self._path(quick), hashlib.sha256(code).digest() + code)
+                self._path(quick).with_suffix(".begun").unlink(missing_ok=True)
         if not self._quick:
             vars(self).pop("_text", None)
         engine = llvm.create_mcjit_compiler(llvm.parse_assembly(""), machine())
@@ -110,16 +114,33 @@ class Kernel:
         engine.finalize_object()
         return engine
 
+    def _elsewhere(self) -> bool:
+        """Whether another job has just begun the full compilation. If not, this one claims it."""
+        if self._path(False).exists():
+            return False
+        claim = self._path(False).with_suffix(".begun")
+        with suppress(OSError):
+            if claim.exists() and 0 <= time.time() - claim.stat().st_mtime < _CLAIMED:
+                return True
+            claim.touch()
+        return False
+
     def call(self, function: str, **arguments: Any) -> None:
         """`vectors` is the size of the work, if not its `blocks`."""
         vectors = arguments.get("vectors", arguments.get("blocks", 1))
-        little = vectors <= _FEW_VECTORS and self._spent < _PATIENCE
+        few = vectors <= _FEW_VECTORS
+        if few and self._quick and self._spent >= _PATIENCE and self._elsewhere():
+            self._spent = _PATIENCE / 2
+        little = few and self._spent < _PATIENCE
         if not (engine := self._engine) or (self._quick and not little):
             engine = self._engine = self._load(quick=little)
+            self._functions.clear()
+        if function not in self._functions:
+            self._functions[function] = _SIGNATURE(engine.get_function_address(function))
         given = (arguments.get(name, 0) for name in ARGUMENTS)
         values = [value.ctypes.data if isinstance(value, np.ndarray) else value for value in given]
         began = time.perf_counter()
-        _SIGNATURE(engine.get_function_address(function))(*values)
+        self._functions[function](*values)
         self._spent += time.perf_counter() - began
 
 

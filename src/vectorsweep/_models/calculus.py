@@ -169,13 +169,13 @@ def stack(columns: Sequence[Any], rows: int) -> Array:
     return matrix
 
 
-def _varies(value: Any) -> bool:
+def varies(value: Any) -> bool:
     return not isinstance(value, float) and np.ndim(value) > 0
 
 
 def count_rows(values: Values) -> int:
-    return next((len(value) for value in values.values() if _varies(value)), 1)
+    return next((len(value) for value in values.values() if varies(value)), 1)
 
 
 def take(values: Values, rows: Any) -> dict[str, Any]:
-    return {name: value[rows] if _varies(value) else value for name, value in values.items()}
+    return {name: value[rows] if varies(value) else value for name, value in values.items()}

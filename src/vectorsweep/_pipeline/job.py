@@ -76,7 +76,7 @@ class Running:
             experiment = experiment.changed({k: Series(*x) for k, x in facts.drivers.items()})
             if facts.forcing:
                 with np.load(self.path(facts.forcing)) as saved:
-                    fields = {k: saved[k] if saved[k].ndim else saved[k].item() for k in saved}
+                    fields = {k: x if x.ndim else x.item() for k, x in saved.items()}
                 experiment = replace(experiment, forcing=Forcing(**fields))
         return experiment
 

@@ -17,14 +17,17 @@ import pyarrow as pa
 from vectorsweep._analysis.experiment import Table
 from vectorsweep._analysis.keys import keys
 from vectorsweep._files import write_atomic
-from vectorsweep._models.calculus import Values, count_rows
+from vectorsweep._models.calculus import Values, count_rows, varies
 
 _KEYS = ("_key_1", "_key_2")
 _log = logging.getLogger(__name__)
 
 
 def _extent(values: Values) -> dict[str, list[float]]:
-    return {name: [float(np.min(value)), float(np.max(value))] for name, value in values.items()}
+    return {
+        name: [float(np.min(x)), float(np.max(x))] if varies(x) else [float(x)] * 2
+        for name, x in values.items()
+    }
 
 
 def _arrow(column: np.ndarray) -> pa.Array:

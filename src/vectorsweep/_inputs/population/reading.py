@@ -199,6 +199,8 @@ def merged(tables: dict[str, dict[int, float]], source: Population) -> dict[int,
                 f"The population in {year} is {sides}. "
                 "Set `population.duplicates` to first, last, mean or sum."
             )
-        values = pd.Series(list(given.values()), [year] * len(given)).groupby(level=0)
-        result[year] = float(values.agg(source.duplicates or "first")[year])
+        result[year] = float(next(iter(given.values())))
+        if len(given) > 1 and source.duplicates:
+            values = pd.Series(list(given.values()), [year] * len(given)).groupby(level=0)
+            result[year] = float(values.agg(source.duplicates)[year])
     return result

@@ -37,12 +37,19 @@ def _conflict(
     )
 
 
+def _ascending(keys: NDArray[Any]) -> bool:
+    return keys.dtype.kind in "iM" and bool((keys[1:] > keys[:-1]).all())
+
+
 def one_each(
     table: Table, column: Column, keys: Keys, values: NDArray[np.float64], *, strict: bool = False
 ) -> pd.Series:
     """The known values by sorted key, one for each. If `strict`, equal values are one only where
     their rows are alike in every column.
     """
+    if not table.layout.duplicates and isinstance(keys, np.ndarray) and _ascending(keys):
+        known = ~np.isnan(values)
+        return pd.Series(values[known], pd.Index(keys[known], name="key"), name="value")
     rows = pd.DataFrame({"key": keys, "value": values}).dropna()
     groups = rows.groupby("key")["value"]
     if table.layout.duplicates:

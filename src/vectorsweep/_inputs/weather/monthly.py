@@ -54,11 +54,13 @@ def daily_polynomials(means: Values, lengths: Values, *, nonnegative: bool) -> V
     width = lengths[month]
     x = (np.arange(len(month)) - (np.cumsum(lengths) - lengths)[month]) / width
     rows = np.zeros((len(month) + 1, 5))
+    past, ahead = ([part**j for j in range(5)] for part in (x, 1 - x))
     for power in range(5):  # Taylor's coefficients at each midnight.
         degree = 4 - power
         differences = np.diff(control, power, axis=1)[month]
+        scale = width**power
         for j in range(degree + 1):
-            basis = comb(degree, j) * x**j * (1 - x) ** (degree - j)
-            rows[:-1, power] += comb(4, power) * differences[:, j] * basis / width**power
+            basis = comb(degree, j) * past[j] * ahead[degree - j]
+            rows[:-1, power] += comb(4, power) * differences[:, j] * basis / scale
     rows[-1, 0] = values[-1]
     return rows
