@@ -4,8 +4,10 @@ import io
 import json
 import os
 import re
+import shutil
 import tempfile
 import warnings
+import weakref
 from collections.abc import Callable, Iterator, Mapping
 from functools import cached_property
 from pathlib import Path
@@ -58,6 +60,14 @@ class _Shelf(Mapping[str, T]):
 
     def __repr__(self) -> str:
         return f"<{self._kind}s: {', '.join(self._names)}>"
+
+
+class _Scratch:
+    """A folder that lasts as long as anything refers to it."""
+
+    def __init__(self) -> None:
+        self.path = Path(tempfile.mkdtemp(prefix="vectorsweep-"))
+        weakref.finalize(self, shutil.rmtree, self.path, ignore_errors=True)
 
 
 class _Finished(Running):
@@ -159,8 +169,8 @@ def run(
         document = _arguments.document(study | {"model": name}, None, loaded.parameters)
         plan = Plan.of(Path.cwd() / document.name, document=document, model=loaded)
     if folder is None:
-        scratch = tempfile.TemporaryDirectory(prefix="vectorsweep-")
-        root = Path(scratch.name, "study")
+        scratch = _Scratch()
+        root = scratch.path / "study"
     else:
         scratch, root = None, _arguments.path(folder, "folder")
     serial.run(plan, Layout(root.absolute()), drawing=folder is not None)

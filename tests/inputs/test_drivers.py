@@ -101,3 +101,48 @@ def test_a_scenario_has_a_driver_of_its_own(workflow, betas):
     found = workflow.write(study).here().table("scenarios").set_index("scenario")["final_S"]
     assert found["own"] == approx(sir(lambda t, first: BETAS[DAYS.index(first)])[0], rel=1e-5)
     assert found["plain"] == approx(sir(lambda *_: 0.3)[0], rel=1e-5)
+
+
+def test_days_of_the_run_may_lie_far_to_either_side(table):
+    drivers = {"beta": table("day,beta\n-10,0.2\n20000,0.4\n")}
+    driven = vs.simulate("sir", days=100, drivers=drivers)["S"]
+    assert driven.to_numpy() == approx(vs.simulate("sir", {"beta": 0.2}, days=100)["S"], rel=1e-5)
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "words"),
+    [
+        ("beta", "year,beta\n1990,0.1\n1991,0.2\n", "ends on 1991-01-01"),
+        ("beta", "day,beta\n" + "".join(f"{n},0.{n + 1}\n" for n in range(8)), "on 2004-01-08"),
+        ("beta", "start,end,beta\n2004-01-01,2004-01-10,0.1\n", "no period that holds 2004-01-11"),
+        ("I0", "year,I0\n2004,1\n2005,5\n", "only sets the start of S"),
+        ("N", "year,N\n2004,1000\n2005,5000\n", "need not add up to N"),
+    ],
+)
+def test_values_that_go_further_or_less_far_than_meant_bring_a_warning(table, name, text, words):
+    with pytest.warns(UserWarning, match=words):
+        vs.simulate("sir", days=700, drivers={name: table(text)})
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize(
+    "text",
+    [
+        "day,beta\n0,0.3\n20,0.1\n",
+        "year,beta\n2001,0.3\n",
+        "start,end,beta\n2000-01-01,2000-01-31,1\n2003-01-01,2004-12-31,0.3\n2005-01-01,2009-12-31,0\n",
+    ],
+)
+def test_a_plan_in_steps_brings_none(table, text):
+    assert len(vs.simulate("sir", days=700, drivers={"beta": table(text)})) == 701
+
+
+@pytest.mark.parametrize("name", ["wait", "loss"])
+def test_a_delay_that_a_driver_changes_says_that_it_is_rough(table, name):
+    model = vs.Model("waiting")
+    model.parameter("k", 1)
+    waiting, sick = (model.compartment(x, 0, "people", infected=True) for x in "EI")
+    model.flow(None, waiting, 1, new=True)
+    model.delay(waiting, sick, model.parameter("wait", 10), loss=model.parameter("loss", 0))
+    with pytest.warns(UserWarning, match="The delay in E changes quickly"):
+        vs.simulate(model, days=70, drivers={name: table("day,value\n0,1\n30,2\n")})

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from vectorsweep._analysis import changing_delays
 from vectorsweep._engine.solve import TOLERANCE, Solution, solve
 from vectorsweep._inputs.drivers.series import Series, driver_of, key_of, series_in
 from vectorsweep._inputs.forcing import Forcing
@@ -72,9 +73,8 @@ class Experiment:
         """The model's warnings that apply to any of these points."""
         checks, values = self.model.doubts, self.values({**points, "t": 0.0})
         results = evaluate([check.condition for check in checks], values, self.forcing)
-        return [
-            f"{c.problem}." for c, result in zip(checks, results, strict=True) if np.any(result)
-        ]
+        said = [f"{c.problem}." for c, x in zip(checks, results, strict=True) if np.any(x)]
+        return [*said, *changing_delays.doubts(self.model, values, self.forcing, self.days)]
 
 
 def concatenate(tables: list[Table]) -> Table:

@@ -12,6 +12,7 @@ from vectorsweep._errors import InputError
 from vectorsweep._inputs.drivers.reading import read_driver
 from vectorsweep._inputs.drivers.series import Series, key_of
 from vectorsweep._inputs.tables.reading import Reading
+from vectorsweep._models.driving import only_at_first
 from vectorsweep._study.drivers import Driver
 from vectorsweep._study.sources import Place, placed
 
@@ -45,6 +46,8 @@ def read_drivers(
         series = found.series[key_of(name)] = read.series
         if declared and declared.whole and (series.values % 1).any():
             raise InputError(f"{source.path}: {name} takes whole numbers only. Round its values.")
+        if np.ptp(series.values) and (said := only_at_first(experiment.model, name)):
+            found.warnings.append(said)
         found.tables.append(
             {
                 "driver": np.full(len(series.days), name),

@@ -7,7 +7,7 @@ from functools import cache
 from typing import Any
 
 from vectorsweep._inputs.drivers.series import key_of
-from vectorsweep._models.expr import TIME, Expr, exp, rewrite_all
+from vectorsweep._models.expr import TIME, Expr, exp, rewrite_all, walk
 from vectorsweep._models.parts import Check, Driven, Parameter
 from vectorsweep._models.view import ModelView, from_text
 from vectorsweep._study.axes import DAY
@@ -54,6 +54,27 @@ def undrivable(model: ModelView, parameter: str) -> str | None:
         parameter in x.names("parameter") for x in dates
     ):
         return f"{parameter} is a date or a period, so it cannot change during a run."
+    return None
+
+
+@cache
+def only_at_first(model: ModelView, name: str) -> str | None:
+    """A warning, if a driver sets a start and its later values can be expected to move that too."""
+    node = driver(name)
+    started = [key for key, x in model.compartments.items() if node in set(walk([x.start]))]
+    later = [
+        *(x.rate for x in model.flows),
+        *(x.amount for x in model.pulses),
+        *(x.formula for x in model.counts.values()),
+        *(formula for x in model.delays for formula in (x.days, x.loss)),
+    ]
+    if started and name == "N":
+        return (
+            f"N follows its table in the rates, but {started[0]} only starts from it, so the "
+            "people need not add up to N. To make them, use `population` with `follow: true`."
+        )
+    if started and node not in set(walk(later)):
+        return f"{name} only sets the start of {started[0]}, so its later values change nothing."
     return None
 
 

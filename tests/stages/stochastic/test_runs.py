@@ -5,7 +5,7 @@ import pytest
 from scipy import integrate, stats
 
 import vectorsweep as vs
-from vectorsweep._analysis.chance import branching, runs
+from vectorsweep._analysis.chance import branching, crowding, runs
 from vectorsweep._analysis.experiment import Experiment
 from vectorsweep._models.loading import view
 from vectorsweep._stages.stochastic.summary import Tally, wilson
@@ -160,3 +160,49 @@ def test_summaries_agree_with_numpy_and_scipy():
     )
     exact = stats.binomtest(3, 50).proportion_ci(method="wilson")
     assert np.ravel(wilson(np.array([0.06]), np.array([50]))) == pytest.approx(exact, rel=1e-6)
+
+
+def birth_and_death(birth, death, start=1):
+    model = vs.Model("line")
+    model.parameter("k", 1)
+    sick = model.compartment("I", start, "people", infected=True)
+    gone = model.compartment("R", 0, "people")
+    model.flow(None, sick, birth(model.t, sick), new=True)
+    model.flow(sick, gone, death(model.t, sick))
+    return model
+
+
+@pytest.mark.parametrize("hours", [24, 12, 8, 6])
+def test_a_wave_that_fits_a_day_exactly_is_not_averaged_away(hours):
+    speed, t = 48 * np.pi / hours, np.linspace(0, 3, 30001)
+    model = birth_and_death(lambda t, n: 3 * (1 + vs.sin(speed * t)) * n, lambda t, n: 2.5 * n)
+    area = np.trapezoid(2.5 * np.exp(2.5 * t - 3 * (t + (1 - np.cos(speed * t)) / speed)), t)
+    trial, chance = experiment(model, 3), area / (1 + area)
+    assert branching.extinction(trial, {})[branching.BY_END] == pytest.approx(chance, abs=1e-3)
+    assert agrees(ends(trial, 20000)["final_I"] == 0, chance)
+
+
+def test_a_flow_into_an_empty_compartment_leaps_once_that_has_filled(monkeypatch):
+    monkeypatch.setattr(runs, "_BUDGET", 1e4)
+    model = birth_and_death(lambda t, n: 0 * n, lambda t, n: 0.5 * n, start=1e6)
+    left = ends(experiment(model, 28), 4000)["final_I"]
+    assert agrees(left == 0, np.exp(-1e6 * np.exp(-14)))
+
+
+@pytest.mark.parametrize(
+    ("birth", "death"),
+    [
+        (lambda t, n: 0.6 * n / (1 + n), lambda t, n: 0.1 * n),
+        (lambda t, n: 0.1 * n**2, lambda t, n: 0.1 * n),
+        (lambda t, n: 0.2 * n, lambda t, n: 0.3 * vs.minimum(n, 2)),
+        (lambda t, n: vs.where((n > 2) * (t > 50) > 0, 0.05, 0.3) * n, lambda t, n: 0.1 * n),
+    ],
+)
+def test_individuals_that_do_not_act_alone_bring_a_warning(birth, death):
+    with pytest.warns(UserWarning, match="not in proportion to the number in I"):
+        vs.run(birth_and_death(birth, death), days=100, stochastic={"runs": 0})
+
+
+@pytest.mark.parametrize("name", ["sir", "ross", "malaria_vivax", "malaria_sir_sei"])
+def test_built_in_models_bring_no_such_warning(name):
+    assert not crowding.doubts(experiment(name, 365), {})

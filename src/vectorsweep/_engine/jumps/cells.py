@@ -17,7 +17,12 @@ from vectorsweep._models.expr import TIME, ZERO, Expr, rewrite_all
 from vectorsweep._models.parts import Pulse
 from vectorsweep._models.system import System
 
-_LOOKS, _WEIGHTS = np.array([1e-7, 0.5, 1 - 1e-7]), np.array([1, 4, 1]) / 6
+_SIMPSON = np.array([1e-7, 0.5, 1 - 1e-7]), np.array([1, 4, 1]) / 6
+_LOBATTO = (
+    np.array([1e-7, 0.5 - math.sqrt(3 / 28), 0.5, 0.5 + math.sqrt(3 / 28), 1 - 1e-7]),
+    np.array([9, 49, 64, 49, 9]) / 180,
+)
+"""Where a cell is looked at, and the weights. Even looks would miss a wave of a day, or of half."""
 _SLACK = 0.02
 """In days: the most that a cell's length, times a slot's change in it over its mean, may be."""
 _SHORTEST, _MOST_CELLS = 2.0**-24, 2**21
@@ -70,12 +75,16 @@ class _Clock:
     values: Values
     forcing: Forcing | None
 
+    @property
+    def rule(self) -> tuple[Array, Array]:
+        return _LOBATTO if _integrals(self.timed) else _SIMPSON
+
     def at(self, t: Array) -> Array:
         return stack(evaluate(self.timed, {**self.values, "t": t}, self.forcing), len(t))
 
     def looks(self, starts: Array, ends: Array) -> Array:
         """[look, cell, slot]"""
-        t = starts + _LOOKS[:, None] * (ends - starts)
+        t = starts + self.rule[0][:, None] * (ends - starts)
         return self.at(t.ravel()).reshape(*t.shape, -1)
 
     def by_day(self, days: float, size: Array) -> Array | None:
@@ -93,7 +102,7 @@ class _Clock:
             with np.errstate(invalid="ignore"):
                 change = np.ptp(seen, axis=0) * (ends - starts)[:, None]
             wide = (change > _SLACK * size).any(axis=1) & (ends - starts > _SHORTEST)
-            means = sum(weight * look for weight, look in zip(_WEIGHTS, seen, strict=True))
+            means = sum(weight * look for weight, look in zip(self.rule[1], seen, strict=True))
             done.append((starts[~wide], ends[~wide], np.asarray(means)[~wide]))
             if not wide.any():
                 break

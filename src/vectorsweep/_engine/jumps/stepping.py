@@ -30,6 +30,8 @@ _TURNOVER = 10
 """A step may turn over this many times the share of a state that it may change."""
 _RARE, _LARGEST = 1.0, 2.0**52
 """Events a day below which a leap saves nothing; and the count beyond which one is not felt."""
+_BURST = 256
+"""The single events after which a step is planned anew: a small count may have grown large."""
 
 
 class Stepper:
@@ -86,7 +88,9 @@ class Stepper:
             (abs(net[n]) / (abs(y[n]) + 1)).at_least(gross[n] * (1 / _TURNOVER))
             for n in range(len(process.compartments))
         ]
-        return exact, reduce(Vector.at_least, [*paces, *self._swings()]) / self.leap
+        single = summed(b, (few.choose(x, 0) for few, x in zip(exact, found, strict=False)))
+        pace = reduce(Vector.at_least, [*paces, *self._swings()]) / self.leap
+        return exact, pace.at_least(single * (1 / _BURST))
 
     def _swings(self) -> list[Vector]:
         """The frequency at which each pair of continuous states can chase each other."""

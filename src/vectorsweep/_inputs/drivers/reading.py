@@ -25,6 +25,8 @@ from vectorsweep._study.drivers import Driver
 
 _SEASON = 180
 """Rows that are fewer days apart can hold seasons."""
+_RECORD = 6
+"""So many rows are a record that can run out. Fewer are the steps of a plan."""
 
 Range = tuple[float, float]
 
@@ -122,6 +124,27 @@ def _every_year(known: pd.Series, table: Table, start: dt.date, days: int) -> pd
     return pd.Series(known.to_numpy()[months.astype(int) % 12], firsts)
 
 
+def _overrun(table: Table, name: str, knots: np.ndarray, start: dt.date, days: int) -> list[str]:
+    """Where a value is used for days that its row can hardly have been meant for."""
+    if table.has("start", "end"):
+        first, last = ((x - np.datetime64(start)).astype(int) for x in periods(table, None))
+        after = np.setdiff1d(last + 1, first)
+        after = after[~((first <= after[:, None]) & (after[:, None] <= last)).any(axis=1)]
+        return [
+            f"{table.name} has no period that holds {start + dt.timedelta(int(max(day, 0)))}, so "
+            f"{name} goes on from the one before. To end it, add a row with its value from then."
+            for day in after[(after >= knots[knots <= 0][-1]) & (after < days)][:1]
+        ]
+    spacing = np.diff(knots).max(initial=0)
+    record = len(knots) >= _RECORD or knots[-1] < 0
+    if not spacing or not record or days <= knots[-1] + 2 * spacing:
+        return []
+    return [
+        f"{table.name} ends on {start + dt.timedelta(int(knots[-1]))}, so {name} keeps its last "
+        f"value until the run ends on {start + dt.timedelta(days)}."
+    ]
+
+
 def read_driver(
     name: str,
     source: Driver,
@@ -176,4 +199,6 @@ def read_driver(
         + ("a line bridges each gap." if linear else "the value before holds there.")
         for day in blank[:1]
     ]
+    if not normals:
+        warnings += _overrun(table, name, known.index.to_numpy(np.int64), start, days)
     return Read(Series(knots, values, linear, cycle), plain, reading, warnings)

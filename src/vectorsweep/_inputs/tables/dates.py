@@ -138,14 +138,16 @@ def whole_numbers(table: Table, role: str, low: int, high: int) -> NDArray[np.in
         bare = (
             re.sub(r"(?i)^(semana|semaine|week|sem|se|w) ?", "", text) if role == "week" else text
         )
-        digits = re.fullmatch(r"(\d{1,4})(?:[.,]0+)?|([12])[., ](\d{3})", bare)
+        plain = r"-?\d{1,6}" if low < 0 else r"\d{1,4}"
+        digits = re.fullmatch(rf"({plain})(?:[.,]0+)?|([12])[., ](\d{{3}})", bare)
         value = int("".join(digits.groups(""))) if digits else None
         value = MONTHS.get(fold(text), value) if role == "month" else value
         if value is None or not low <= value <= high:
             raise table.fault(
                 texts.index(text),
                 column,
-                f"{text[:60]!r} is not a {role.replace('_', ' ')} from {low} to {high}. "
+                f"{text[:60]!r} is not a {'whole ' * (low < 0)}{role.replace('_', ' ')} "
+                f"from {low} to {high}. "
                 f"Correct it, or check {table.key(f'columns.{role}')}.",
             )
         values[text] = value

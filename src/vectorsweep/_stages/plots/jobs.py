@@ -3,7 +3,7 @@
 import numpy as np
 
 from vectorsweep._analysis import equilibria, thresholds
-from vectorsweep._analysis.chance import branching
+from vectorsweep._analysis.chance import branching, crowding
 from vectorsweep._analysis.experiment import Experiment, Table, concatenate
 from vectorsweep._analysis.outcomes import outcomes
 from vectorsweep._analysis.points import product
@@ -16,9 +16,8 @@ def tabulate(job: Job[Plots]) -> Plots:
     for n, plot in enumerate(job.settings.plots, 1):
         job.write(f"curves/plot_{n}", plotted(job.experiment, plot))
     chance = any(plot.outcome in branching.NAMES for plot in job.settings.plots)
-    return Plots(
-        plots=job.settings.plots, warnings=branching.blind_spots(job.model) if chance else []
-    )
+    said = branching.blind_spots(job.model) + crowding.doubts(job.experiment, {}) if chance else []
+    return Plots(plots=job.settings.plots, warnings=said)
 
 
 def plotted(experiment: Experiment, plot: Plot) -> Table:

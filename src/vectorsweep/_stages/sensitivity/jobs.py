@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from vectorsweep._analysis.chance import branching, crowding
 from vectorsweep._analysis.experiment import Table
 from vectorsweep._contract.job import Job
 from vectorsweep._contract.records import Facts
@@ -50,6 +51,8 @@ def analyse(job: Job[Settings]) -> Analysed:
     for name, table in found.tables.items():
         job.write(name, table)
     indices = Index.rows(found.tables["sobol"]) if "sobol" in found.tables else []
+    if set(asked.outcomes) & set(branching.NAMES):
+        found.warnings.extend(crowding.doubts(job.experiment, {}))
     return Analysed(warnings=found.warnings, design=found.design, indices=indices)
 
 

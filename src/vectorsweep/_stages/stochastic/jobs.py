@@ -6,7 +6,7 @@ from itertools import islice
 
 import numpy as np
 
-from vectorsweep._analysis.chance import branching, runs
+from vectorsweep._analysis.chance import branching, crowding, runs
 from vectorsweep._analysis.chance.starts import rounded
 from vectorsweep._analysis.experiment import Table
 from vectorsweep._analysis.outcomes import simulated_names
@@ -34,7 +34,15 @@ def gather_chances(job: Job[Cases]) -> Facts:
         f"{sum(lacking):,} points have no branching-process chance: they make no sense, or their "
         "rates are too fast or abrupt to follow."
     )
-    return Facts(warnings=[warning] * bool(sum(lacking)))
+    crowded = [
+        text
+        for case in works.points(job)
+        for first in {0, max(0, case.points.size - _ROWS)}
+        for text in crowding.doubts(
+            case.experiment, case.points.rows(first, min(first + _ROWS, case.points.size))
+        )
+    ]
+    return Facts(warnings=[warning] * bool(sum(lacking)) + crowded[:1])
 
 
 def _summaries(job: Job[Settings], size: str) -> Iterator[Summary]:
