@@ -32,7 +32,8 @@ def lay_out(figure: Figure, dpi: float) -> None:
     figure.set_dpi(dpi)
     style.clear_titles(figure)
     if engine := figure.get_layout_engine():
-        engine.execute(figure)
+        for _ in range(3 if any(axes.get_aspect() != "auto" for axes in figure.axes) else 1):
+            engine.execute(figure)  # a panel of fixed shape finds its place only by turns
     figure.set_layout_engine(None)
     shortcuts.settle(figure)
 

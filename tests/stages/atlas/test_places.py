@@ -8,6 +8,7 @@ import pytest
 from conftest import ROOT
 from workflow.browser import chromium
 
+import vectorsweep as vs
 from vectorsweep._cli import main
 from vectorsweep._inputs.places.roster import read_sites
 from vectorsweep._pipeline.plan import Plan
@@ -103,3 +104,25 @@ def test_codes_written_in_thousands_and_names_with_control_characters(tmp_path):
     )
     found = read_sites(Places(path=path))
     assert [(x.code, x.name) for x in found] == [("1302603", "Manaus"), ("1200203", "Cruzeiro")]
+
+
+@pytest.mark.parametrize(
+    ("longitudes", "width", "dots"),
+    [((179.0, -179.5, 178.0), 3.2, 0), ((-0.9, 0.5, 1.6), 3.2, 0), ((-70, 30, 100), 181, 3)],
+)
+def test_a_map_shows_every_place_wherever_it_lies(tmp_path, monkeypatch, longitudes, width, dots):
+    monkeypatch.chdir(tmp_path)
+    side = 0.01 if dots else 0.5
+    rings = [[[x, 0], [x + side, 0], [x, side], [x, 0]] for x in longitudes]
+    features = [
+        {"properties": {"place": name}, "geometry": {"type": "Polygon", "coordinates": [ring]}}
+        for name, ring in zip("ABC", rings, strict=True)
+    ]
+    outlines = {"type": "FeatureCollection", "features": features}
+    (tmp_path / "outlines.json").write_text(json.dumps(outlines))
+    (tmp_path / "places.csv").write_text("place\nA\nB\nC\n")
+    results = vs.run("sir", days=30, places={"path": "places.csv", "outlines": "outlines.json"})
+    (axes,) = results.figures["map_threshold"].axes
+    assert axes.viewLim.width == pytest.approx(width, rel=0.02)
+    assert len(axes.collections[0].get_paths()) == 3 - dots
+    assert sum(len(x.get_offsets()) for x in axes.collections[1:]) == dots

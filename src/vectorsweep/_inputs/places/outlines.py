@@ -14,6 +14,8 @@ from vectorsweep._inputs.tables.places import identity
 
 _CELLS, _MOST_POINTS = 1200, 120_000
 """Across the map, and in all. The second bounds the size of the report."""
+_SQUARE = np.array([[0, 0], [1, 0], [1, 1], [0, 1], [0, 0]])
+"""What is left of a place that is smaller than a cell."""
 
 
 class Ring(NamedTuple):
@@ -74,6 +76,17 @@ def _oriented(points: np.ndarray, hole: bool) -> np.ndarray:
     return points if clockwise == hole else points[::-1]
 
 
+def straddles(longitudes: np.ndarray) -> bool:
+    """Whether they lie close together on both sides of 180°, as in Fiji."""
+    return bool(np.ptp(longitudes) > 180 > np.ptp(longitudes % 360))
+
+
+def eastward(points: np.ndarray) -> np.ndarray:
+    """With longitudes from 0 to 360, unless that would tear them apart."""
+    moved = points + np.where(points[..., :1] < 0, [360, 0], 0)
+    return moved if np.ptp(moved[..., 0]) < 180 else points
+
+
 def _thinned(rings: list[Ring], cell: float) -> list[Ring]:
     """Points go to a grid, so that neighbours keep their common border."""
     found = []
@@ -82,7 +95,9 @@ def _thinned(rings: list[Ring], cell: float) -> list[Ring]:
         snapped = snapped[np.append(True, np.diff(snapped, axis=0).any(axis=1))] * cell
         if len(snapped) > 3:
             found.append(Ring(place, snapped))
-    return found
+    lost = {ring.place for ring in rings} - {ring.place for ring in found} - {""}
+    specks = {place: points[0] for place, points in rings if place in lost}
+    return found + [Ring(place, corner + cell * _SQUARE) for place, corner in specks.items()]
 
 
 def read_outlines(path: Path, codes: list[str]) -> list[Ring]:
@@ -108,6 +123,9 @@ def read_outlines(path: Path, codes: list[str]) -> list[Ring]:
         rings += own
     if not (ours := [ring.points for ring in rings if ring.place]):
         raise InputError(f"{path} has no polygon for any place. Remove `places.outlines`.")
+    if straddles(np.vstack(ours)[:, 0]):
+        rings = [Ring(place, eastward(points)) for place, points in rings]
+        ours = [ring.points for ring in rings if ring.place]
     low, high = np.vstack(ours).min(axis=0), np.vstack(ours).max(axis=0)
     size = max(float((high - low).max()), 1e-6)
     near = [

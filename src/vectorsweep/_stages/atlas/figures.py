@@ -37,10 +37,12 @@ def _map(canvas: Canvas, plane: Shapes, layer: Layer) -> Figure:
     axes.add_collection(PathCollection(outlines, fc=colours, ec="#777777", lw=0.15))
     if plane.dots:
         x, y = np.array(list(plane.dots.values())).T
-        size = 12 if plane.rings or len(x) > 100 else 50
+        size = 12 if len(layer.classes) > 100 else 50
         axes.scatter(x, y, size, [fills[row] for row in plane.dots], ec=style.BLACK, lw=0.3)
     axes.set(xlim=(west, east), ylim=(south, north), aspect=plane.stretch)
     axes.set(xlabel="longitude (°)", ylabel="latitude (°)", title=verbatim(layer.title))
+    if east > 180:
+        axes.xaxis.set_major_formatter(lambda x, _: f"{x - 360 * (x > 180):g}".replace("-", "−"))
     entries = dict(zip(layer.labels, layer.colours, strict=True))
     entries |= {"no value": NO_VALUE} if -1 in layer.classes else {}
     handles = [Patch(fc=colour, ec=style.GREY, lw=0.3) for colour in entries.values()]

@@ -5,6 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from vectorsweep._contract.job import Results
+from vectorsweep._inputs.places.outlines import eastward, straddles
+
+_SPECK, _FEW = 0.015, 100
+"""A place narrower than this share of the map is a dot; among more places, a fifth of that."""
 
 
 @dataclass(frozen=True)
@@ -12,11 +16,16 @@ class Shapes:
     rings: dict[int, list[np.ndarray]]
     """By row of the atlas; under −1, the outlines of other places."""
     dots: dict[int, np.ndarray]
-    """Of the places that have no outline."""
+    """Of the places that have no outline, or too small a one to see."""
     low: np.ndarray
     high: np.ndarray
     stretch: float
     """The length of a degree of latitude, in degrees of longitude."""
+
+
+def _ours(rings: dict[int, list[np.ndarray]], dots: dict[int, np.ndarray]) -> np.ndarray:
+    own = (ring for n, some in rings.items() if n >= 0 for ring in some)
+    return np.vstack([np.empty((0, 2)), *dots.values(), *own])
 
 
 def shapes(results: Results) -> Shapes | None:
@@ -32,10 +41,17 @@ def shapes(results: Results) -> Shapes | None:
         for n, site in enumerate(results.sites)
         if n not in rings and site.latitude is not None
     }
-    if not (ours := [*dots.values(), *(x for n, own in rings.items() if n >= 0 for x in own)]):
+    if not len(ours := _ours(rings, dots)):
         return None
-    low, high = np.vstack(ours).min(axis=0), np.vstack(ours).max(axis=0)
+    if straddles(ours[:, 0]):
+        rings = {n: list(map(eastward, own)) for n, own in rings.items()}
+        dots = {n: eastward(point) for n, point in dots.items()}
+        ours = _ours(rings, dots)
+    low, high = ours.min(axis=0), ours.max(axis=0)
     size = (high - low).max() or 1
+    least = size * (_SPECK if len(rows) <= _FEW else _SPECK / 5)
+    for n in [n for n in rings if n >= 0 and np.ptp(np.vstack(rings[n]), axis=0).max() < least]:
+        dots[n] = np.vstack(rings.pop(n)).mean(axis=0)
     margin = np.maximum(0.03 * size, (size / 2 - (high - low)) / 2)
     stretch = 1 / max(0.2, np.cos(np.radians((low[1] + high[1]) / 2)))
     return Shapes(rings, dots, low - margin, high + margin, float(stretch))

@@ -47,9 +47,9 @@ def _findings(model: ModelView, atlas: Atlas, known: dict[str, np.ndarray]) -> I
 
 def tell(results: Results) -> Story:
     atlas, statuses = results.facts(STEP), results.columns("atlas")["status"]
-    lacking = [f"{x} in {statuses.count(x):,}" for x in dict.fromkeys(statuses) if x != "ok"]
+    lacking = [f"{statuses.count(x):,} had {x}" for x in dict.fromkeys(statuses) if x != "ok"]
     counted = f"Of the {len(statuses):,} places, {statuses.count('ok'):,} got through every stage"
-    counted += f". There was {joined(lacking)}: atlas.parquet says why." if lacking else "."
+    counted += f"; {joined(lacking)}, and atlas.parquet says why." if lacking else "."
     template = Path(__file__).with_name("map.html")
     findings = [*_findings(results.model, atlas, numbers(results)), counted]
     return Story(
