@@ -28,6 +28,8 @@ class Case:
 
 SECONDS = 20
 """About how long a slow tool is given."""
+WARMING = 3
+"""Seconds of our runs beforehand, after which their code is fully optimised."""
 CASES = [
     Case(
         "A small SIR",
@@ -74,6 +76,9 @@ def ours(case: Case, leap: float) -> Callable[[int], np.ndarray]:
         frame = vs.simulate(model, days=case.days, runs=runs, leap=leap)
         return frame[case.judged].to_numpy()[case.days :: case.days + 1]
 
+    began = time.perf_counter()
+    while time.perf_counter() - began < WARMING:
+        run(512 if leap else 8)
     return run
 
 
