@@ -10,7 +10,7 @@ import pytest
 
 from vectorsweep import Model
 from vectorsweep._bundled import PACKAGE, ROOT
-from vectorsweep._code import covered
+from vectorsweep._code import _read, covered
 from vectorsweep._pipeline.study import Study
 from vectorsweep._stages import STAGES
 from vectorsweep._study.study import Basis
@@ -96,3 +96,14 @@ def test_snakemakes_lint_and_snakefmt_say_only_what_is_explained(tmp_path):
     assert remarks == {"Specify a conda environment or container for each rule.:"}
     formatted = run("snakefmt", "--check", "Snakefile", "workflow")
     assert formatted.returncode == 0, formatted.stderr
+
+
+def test_a_modules_checksum_follows_its_meaning_and_not_its_layout():
+    def checksum(source):
+        return _read(PACKAGE / "x.py", source.encode()).syntax
+
+    assert checksum("def f(a):\n  return g(a,1)") == checksum(
+        'def f(a):\n    """Words."""\n    return g(  # more\n a, 1,\n)\n'
+    )
+    sources = "f(a,b) f(b,a) f(a)(b) f([a,b]) f([a],b) f(a=b) f('a',b) 1 1.0 True a+b a-b x=a x+=a"
+    assert len(set(map(checksum, sources.split()))) == len(sources.split())
