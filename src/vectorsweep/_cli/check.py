@@ -3,6 +3,7 @@
 import textwrap
 from pathlib import Path
 
+from vectorsweep._contract.prose import counted
 from vectorsweep._contract.records import Batched, Facts
 from vectorsweep._inputs.remote.services import wanted
 from vectorsweep._pipeline import sharding
@@ -18,7 +19,7 @@ def run(studies: list[Path]) -> None:
         print(f"{path} is valid: {model.name}, {study.days:,} days from {study.start}.")
         sites = plan.planning.sites
         if sites:
-            print(f"  {len(sites):,} places. The rest is for one of them.")
+            print(f"  {counted(len(sites), 'place')}. The rest is for one place.")
         for name, settings in plan.settings.items():
             if (batch := STEPS[name].batch) and batch.name == name:
                 assert isinstance(settings, Batched)

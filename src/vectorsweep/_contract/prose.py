@@ -22,6 +22,10 @@ def joined(items: list[str]) -> str:
     return " and ".join([", ".join(items[:-1]), items[-1]] if len(items) > 1 else items)
 
 
+def counted(count: int, one: str, many: str = "") -> str:
+    return f"{count:,} {one if count == 1 else many or one + 's'}"
+
+
 def interval(results: Results, scenario: str, quantity: str) -> str:
     """To follow a number, if some stage knows how sure it is."""
     found = results.interval(scenario, quantity)

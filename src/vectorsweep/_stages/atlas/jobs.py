@@ -6,6 +6,7 @@ import numpy as np
 
 from vectorsweep._analysis.experiment import Table
 from vectorsweep._contract.job import Job, Results
+from vectorsweep._contract.prose import counted
 from vectorsweep._inputs.places.outlines import Ring, read_outlines
 from vectorsweep._stages import calibration, overview
 from vectorsweep._stages.atlas import OUTLOOK, Atlas, Settings
@@ -67,8 +68,8 @@ def run(job: Job[Settings]) -> Atlas:
     unseen = [site for site in sites if site.code not in drawn and site.latitude is None]
     if unseen and len(unseen) < len(sites):
         warnings.append(
-            f"The maps lack {len(unseen):,} places, such as {unseen[0]}, for want of an outline "
-            "or coordinates."
+            f"The maps lack {counted(len(unseen), 'place')}, {'such as ' * (len(unseen) > 1)}"
+            f"{unseen[0]}, for want of an outline or coordinates."
         )
     fit = next((x.facts(calibration.STEP) for x in places if x.ran(calibration.STEP)), None)
     outlook = next((x.facts(OUTLOOK) for x in places if x.ran(OUTLOOK)), None)

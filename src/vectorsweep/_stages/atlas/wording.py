@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from vectorsweep._contract.job import Results
-from vectorsweep._contract.prose import capital, figure, joined, term
+from vectorsweep._contract.prose import capital, counted, figure, joined, term
 from vectorsweep._contract.records import Answer, Panel, Story
 from vectorsweep._models.view import ModelView
 from vectorsweep._stages.atlas import STEP, Atlas, panel
@@ -48,10 +48,12 @@ def _findings(model: ModelView, atlas: Atlas, known: dict[str, np.ndarray]) -> I
 def tell(results: Results) -> Story:
     atlas, statuses = results.facts(STEP), results.columns("atlas")["status"]
     lacking = [f"{statuses.count(x):,} had {x}" for x in dict.fromkeys(statuses) if x != "ok"]
-    counted = f"Of the {len(statuses):,} places, {statuses.count('ok'):,} got through every stage"
-    counted += f"; {joined(lacking)}, and atlas.parquet says why." if lacking else "."
+    tally = (
+        f"Of {counted(len(statuses), 'place')}, {statuses.count('ok'):,} got through every stage"
+    )
+    tally += f"; {joined(lacking)}, and atlas.parquet says why." if lacking else "."
     template = Path(__file__).with_name("map.html")
-    findings = [*_findings(results.model, atlas, numbers(results)), counted]
+    findings = [*_findings(results.model, atlas, numbers(results)), tally]
     return Story(
         findings,
         ["Each place was studied on its own."],

@@ -10,6 +10,7 @@ from vectorsweep._analysis.experiment import Table
 from vectorsweep._analysis.keys import keys
 from vectorsweep._analysis.points import STRETCH, StoredPoints
 from vectorsweep._contract.job import Job
+from vectorsweep._contract.prose import counted
 from vectorsweep._contract.records import Batched, Facts, Words
 from vectorsweep._stages.bifurcation import BRANCHES as FOLLOWED
 from vectorsweep._stages.bifurcation import (
@@ -40,8 +41,8 @@ def join(_: Job[Batched], pieces: list[Searched]) -> Searched:
     missed, several = sum(x.missed for x in pieces), any(x.several for x in pieces)
     passed_over = sum(x.passed_over for x in pieces)
     warnings = [
-        f"At {missed:,} points r0_frozen is above 1, but no endemic equilibrium was found; "
-        "equilibria.parquet has only the disease-free row for those."
+        f"At {counted(missed, 'point')} r0_frozen is above 1, but no endemic equilibrium was "
+        "found; equilibria.parquet has only the disease-free row for those."
     ] * bool(missed)
     warnings += [
         f"Some points have several endemic equilibria, but {passed_over:,} others were not "

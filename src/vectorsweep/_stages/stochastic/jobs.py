@@ -12,6 +12,7 @@ from vectorsweep._analysis.experiment import Table
 from vectorsweep._analysis.outcomes import simulated_names
 from vectorsweep._analysis.points import Repeated
 from vectorsweep._contract.job import Job
+from vectorsweep._contract.prose import counted
 from vectorsweep._contract.records import Facts, Words
 from vectorsweep._models.calculus import take
 from vectorsweep._stages.stochastic import BRANCHING, curves, works
@@ -31,8 +32,8 @@ def gather_chances(job: Job[Cases]) -> Facts:
 
     job.write(_CHANCES, (shape(results) for _, results in job.gather()))
     warning = (
-        f"{sum(lacking):,} points have no branching-process chance: they make no sense, or their "
-        "rates are too fast or abrupt to follow."
+        f"{counted(sum(lacking), 'point has', 'points have')} no branching-process chance: the "
+        "values make no sense, or the rates are too fast or abrupt to follow."
     )
     crowded = [
         text
@@ -101,16 +102,17 @@ class _Rows:
     def warnings(self) -> list[str]:
         words = runs.statuses(self.model)
         said = [
-            f"{count:,} points have {'doubtful' if runs.has_numbers(np.array(code)) else 'no'} "
+            f"{counted(count, 'point has', 'points have')} "
+            f"{'doubtful' if runs.has_numbers(np.array(code)) else 'no'} "
             f"stochastic outcomes ({words[code]})."
             for code, count in self.statuses.items()
             if code
         ]
         if self.at_odds:
             said.append(
-                f"At {self.at_odds:,} points fewer runs died out than the branching process gives, "
-                "beyond chance. It takes infections to be rare, independent and not imported "
-                "again; where they are not, trust the runs."
+                f"At {counted(self.at_odds, 'point')} fewer runs died out than the branching "
+                "process gives, beyond chance. It takes infections to be rare, independent and "
+                "not imported again; where they are not, trust the runs."
             )
         return [*said, *self.doubts]
 
