@@ -146,3 +146,103 @@ def test_a_delay_that_a_driver_changes_says_that_it_is_rough(table, name):
     model.delay(waiting, sick, model.parameter("wait", 10), loss=model.parameter("loss", 0))
     with pytest.warns(UserWarning, match="The delay in E changes quickly"):
         vs.simulate(model, days=70, drivers={name: table("day,value\n0,1\n30,2\n")})
+
+
+def followed(table, text, unit, valid=(0, np.inf), **keys):
+    """The parameter's value, from a day's inflow at that rate."""
+    model = vs.Model("tap")
+    model.parameter("k", 1)
+    rate = model.parameter("x", 0.5, unit, valid=valid)
+    model.flow(None, model.compartment("Y", 0), rate)
+    return vs.simulate(model, days=1, drivers={"x": {"path": table(text), **keys}})["Y"].iloc[-1]
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize(
+    ("header", "unit", "expected"),
+    [
+        ("x (per week)", "per day", 2),
+        ("x [1/week]", "1/day", 2),
+        ("x (wk⁻¹)", "d^-1", 2),
+        ("x_per_year", "per day", 14 / 365.25),
+        ("taxa por semana", "per day", 2),
+        ("x (per 1,000 a year)", "per day", 0.014 / 365.25),
+        ("x (per 100k per day)", "per day", 14e-5),
+        ("x (% per week)", "per day", 0.02),
+        ("x (per 10 days)", "per day", 1.4),
+        ("monthly x (per day)", "per day", 14),
+        ("x (weeks)", "days", 98),
+        ("x_hours", "days", 14 / 24),
+        ("x (cm/day)", "mm per month", 140 * 365.25 / 12),
+        ("x (thousands)", "mosquitoes", 14_000),
+        ("x (%)", "%", 14),
+        ("x (°C)", "°C", 14),
+        ("x (°C)", "", 14),
+        ("x (1/day)", "", 14),
+        ("x (2010 survey)", "per day", 14),
+        ("x_H", "per day", 14),
+    ],
+)
+def test_a_stated_unit_is_converted(table, header, unit, expected):
+    assert followed(table, f'year,"{header}"\n2004,14\n', unit) == approx(expected)
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("year,x (%)\n2004,0.5\n2005,100\n", 0.005),
+        ("year,x\n2004,0.5%\n", 0.005),
+        ("ano;cobertura_pct\n2004;62,5\n", 0.625),
+        ("year,x,unit\n2004,60,percent\n", 0.6),
+        ("year,x\n,(%)\n2004,60\n", 0.6),
+        ("Unit: %\nname,2004,2005\nx,60,70\n", 0.6),
+        ("year,x (yearly)\n2004,0.6\n", 0.6),
+    ],
+)
+def test_percentages_become_shares(table, text, expected):
+    assert followed(table, text, "", (0, 1)) == approx(expected)
+
+
+@pytest.mark.parametrize(
+    ("text", "unit"),
+    [
+        ("year,x (days)\n2004,0.5\n", "per day"),
+        ("year,x (°F)\n2004,0.5\n", "°C"),
+        ("year,x (0.1 mm)\n2004,0.5\n", "mm"),
+        ("year,x (x1000)\n2004,0.5\n", "per day"),
+        ("year,x (%)\n2004,0.5\n", ""),
+    ],
+)
+def test_a_unit_that_conflicts_is_refused_until_a_factor_settles_it(table, text, unit):
+    with pytest.raises(vs.InputError, match=r"seems to be in .*`drivers.x.factor`"):
+        followed(table, text, unit, (0, 1))
+    assert followed(table, text, unit, (0, 1), factor="1/5") == approx(0.1)
+
+
+@pytest.mark.parametrize(
+    ("text", "unit"),
+    [
+        ("year,x (per week)\n2004,14\n", ""),
+        ("year,x (%)\n2004,14\n", ""),
+        ("year,x (days)\n2004,14\n", ""),
+        ("year,weekly_x\n2004,14\n", "per day"),
+        ("Deaths (per year) and other rates\nyear,x\n2004,14\n", "per day"),
+    ],
+)
+def test_a_unit_in_doubt_is_left_with_a_warning(table, text, unit):
+    with pytest.warns(UserWarning, match="used as it stands"):
+        assert followed(table, text, unit) == approx(14)
+
+
+@pytest.mark.parametrize(
+    ("text", "keys", "words"),
+    [
+        ("year,x\n2004,60%\n2005,0.7\n", {}, "line 3.*Mark all alike"),
+        ("year,x,unit\n2004,1,per day\n2005,1,per week\n", {}, "Put them in one unit"),
+        ("year,x\n2004,1\n", {"units": {"rain": "cm"}}, "`units` does not apply"),
+    ],
+)
+def test_mixed_or_misplaced_units_are_refused(table, text, keys, words):
+    with pytest.raises(vs.InputError, match=words):
+        followed(table, text, "", (0, 1), **keys)

@@ -11,6 +11,7 @@ from vectorsweep._analysis.experiment import Experiment, Table
 from vectorsweep._errors import InputError
 from vectorsweep._inputs.drivers.reading import read_driver
 from vectorsweep._inputs.drivers.series import Series, key_of
+from vectorsweep._inputs.drivers.units import Target
 from vectorsweep._inputs.tables.reading import Reading
 from vectorsweep._models.driving import only_at_first
 from vectorsweep._study.drivers import Driver
@@ -35,14 +36,12 @@ def read_drivers(
 ) -> Drivers:
     found, cycle = Drivers(), experiment.forcing.period if experiment.forcing else None
     for name, source in drivers.items():
-        valid, declared = (-math.inf, math.inf), experiment.model.parameters.get(name)
+        target, declared = None, experiment.model.parameters.get(name)
         if declared:
-            valid = (
-                max(declared.low, math.ulp(0) if declared.positive else -math.inf),
-                declared.high,
-            )
+            low = max(declared.low, math.ulp(0) if declared.positive else -math.inf)
+            target = Target(declared.unit, declared.default, low, declared.high)
         own = placed(place, source)
-        read = read_driver(name, own, start, experiment.days, valid, cycle=cycle, section=section)
+        read = read_driver(name, own, start, experiment.days, target, cycle=cycle, section=section)
         series = found.series[key_of(name)] = read.series
         if declared and declared.whole and (series.values % 1).any():
             raise InputError(f"{source.path}: {name} takes whole numbers only. Round its values.")

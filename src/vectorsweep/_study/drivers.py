@@ -1,11 +1,12 @@
 """The key `drivers`, and changes that may be such tables."""
 
 import re
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import BeforeValidator, Discriminator, Tag
+from pydantic import BeforeValidator, Discriminator, Tag, model_validator
 
 from vectorsweep._study.axes import Value
+from vectorsweep._study.fields import Number
 from vectorsweep._study.sources import Place, TableSource
 
 TAGS = ("<number>", "<table>")
@@ -16,6 +17,8 @@ class Driver(TableSource, Place):
 
     column: str | None = None
     """The header of its values, if more than one column could be meant."""
+    factor: Number | None = None
+    """Multiplies each value, in place of the conversion from the unit that the table states."""
     transform: Literal["log1p", "log", "sqrt"] | None = None
     """Applied to each value."""
     between: Literal["step", "linear"] = "step"
@@ -24,6 +27,11 @@ class Driver(TableSource, Place):
     """A parameter to multiply by exp(effect × value). The effect is a new parameter."""
     repeats: bool | None = None
     """Whether thresholds repeat it like the seasons; by default, if finer than half-yearly."""
+
+    @model_validator(mode="after")
+    def _no_units(self) -> Self:
+        self._refuse(["units"], "to a driver, which is converted by its header or by `factor`")
+        return self
 
 
 def _kind(given: Any) -> str:

@@ -8,6 +8,7 @@ import pandas as pd
 
 from vectorsweep._errors import InputError
 from vectorsweep._inputs.drivers.series import Floats, Series
+from vectorsweep._inputs.drivers.units import Conversion, Target, conversion
 from vectorsweep._inputs.tables.archives import File
 from vectorsweep._inputs.tables.columns import is_text
 from vectorsweep._inputs.tables.dates import DATE_ROLES, read_dates, whole_numbers
@@ -28,8 +29,6 @@ _SEASON = 180
 _RECORD = 6
 """So many rows are a record that can run out. Fewer are the steps of a plan."""
 
-Range = tuple[float, float]
-
 
 def _dated(roles: set[str]) -> bool:
     across = sum(role.startswith("across ") for role in roles)
@@ -48,7 +47,7 @@ DRIVER = Vocabulary(
 class Read:
     series: Series
     given: Floats
-    """The values before any transform."""
+    """The values before any conversion or transform."""
     reading: Reading
     warnings: list[str]
 
@@ -98,22 +97,26 @@ def _value_column(table: Table, name: str) -> Column:
     return found[0]
 
 
-def _transformed(
-    table: Table, column: Column, given: Floats, source: Driver, valid: Range
-) -> Floats:
+def _as_used(given: Floats, factor: float, source: Driver) -> Floats:
     with np.errstate(all="ignore"):
-        values = getattr(np, source.transform)(given) if source.transform else given
+        # 100 × 0.01 must be 1, and 70 × 0.01 the same as 0.7.
+        values = given / (1 / factor) if 0 < abs(factor) < 1 else given * factor
+        return getattr(np, source.transform)(values) if source.transform else values
+
+
+def _check(
+    table: Table, column: Column, given: Floats, values: Floats, source: Driver, valid: Target
+) -> None:
     for wrong, problem in (
         (~np.isfinite(values), f"has no {source.transform}. Correct it, or the transform."),
         (
-            (values < valid[0]) | (values > valid[1]),
-            f"is outside the parameter's range, {valid[0]:.3g} to {valid[1]:.3g}. Correct it; "
-            "a share is written 0.6, not 60.",
+            (values < valid.low) | (values > valid.high),
+            f"is outside the parameter's range, {valid.low:.3g} to {valid.high:.3g}. Correct it, "
+            f"or set {table.key('factor')}; a share is written 0.6, not 60.",
         ),
     ):
         for row in np.flatnonzero(wrong & ~np.isnan(given))[:1]:
             raise table.fault(int(row), column, f"{given[row]:g} {problem}")
-    return values
 
 
 def _every_year(known: pd.Series, table: Table, start: dt.date, days: int) -> pd.Series:
@@ -150,12 +153,15 @@ def read_driver(
     source: Driver,
     start: dt.date,
     days: int,
-    valid: Range = (-np.inf, np.inf),
+    target: Target | None = None,
     *,
     cycle: int | None = None,
     section: str = "drivers",
 ) -> Read:
-    """`cycle` is the period of a tabulated climate, with which the driver's must agree."""
+    """`cycle` is the period of a tabulated climate, with which the driver's must agree.
+
+    A driver with no `target` scales a parameter, and stays in its own unit.
+    """
     whole = _table(f"{section}.{name}", source)
     column = _value_column(whole, name)
     if column.role != "value":
@@ -163,8 +169,13 @@ def read_driver(
         whole = replace(whole, columns=[*whole.columns, replace(column, role="value")], others=rest)
     table = pick_place(whole, source, adding=False)[0]
     column, (when, normals) = table.column("value"), _days(table, start)
-    given = table.numbers(column, fractions=True, sentinels=(-999, -9999))
-    _transformed(table, column, given, source, valid)
+    given = table.numbers(column, fractions=True, sentinels=(-999, -9999), unit="%")
+    change = Conversion()
+    if source.factor is not None:
+        change = Conversion(source.factor, f"Each value is multiplied by {source.factor:.6g}.")
+    elif target:
+        change = conversion(table, column, name, target, given)
+    _check(table, column, given, _as_used(given, change.factor, source), source, target or Target())
     known = one_each(table, column, when, given)
     if normals:
         known = _every_year(known, table, start, days)
@@ -180,7 +191,7 @@ def read_driver(
         np.searchsorted(knots, 0, "right") - 1, np.searchsorted(knots, max(days, cycle)) + 1
     )
     knots, plain = knots[used], known.to_numpy()[used]
-    values = getattr(np, source.transform)(plain) if source.transform else plain
+    values = _as_used(plain, change.factor, source)
     linear, reading = source.between == "linear", table.reading
     reading.columns[column.title] = (
         f"{name}, by its {source.transform}" if source.transform else name
@@ -192,6 +203,7 @@ def read_driver(
         + ("is joined to the next by a line" if linear else "holds until the next")
         + ", and the last holds to the end."
     )
+    reading.notes += [change.note] * bool(change.note)
     blank = np.setdiff1d(when[(when >= knots[0]) & (when < days) & (not normals)], known.index)
     warnings = [
         f"{table.name} has no {name} for {len(blank)} of its dates, the first being "
@@ -199,6 +211,7 @@ def read_driver(
         + ("a line bridges each gap." if linear else "the value before holds there.")
         for day in blank[:1]
     ]
+    warnings += [change.doubt] * bool(change.doubt)
     if not normals:
         warnings += _overrun(table, name, known.index.to_numpy(np.int64), start, days)
     return Read(Series(knots, values, linear, cycle), plain, reading, warnings)

@@ -69,7 +69,8 @@ def _roles(titles: list[str], vocabulary: Vocabulary, named: dict[str, str]) -> 
 def _joined(titles: list[str], below: list[str]) -> list[str] | None:
     """The header with a row of units or zones from under it, if that is what the next row is."""
     extra = [cell for title, cell in zip(titles, below, strict=False) if cell and cell != title]
-    if not any(map(fold, extra)) or any(re.match(r"[-+.,]?\d", cell) for cell in below):
+    worded = any(fold(cell) or "%" in cell for cell in extra)
+    if not worded or any(re.match(r"[-+.,]?\d", cell) for cell in below):
         return None
     labels = [cell[0] in "([" or set(fold(cell).split()) <= _SUBHEADINGS for cell in extra]
     if 2 * sum(labels) <= len(labels):
