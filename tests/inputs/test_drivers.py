@@ -174,6 +174,7 @@ def followed(table, text, unit, valid=(0, np.inf), **keys):
         ("x (weeks)", "days", 98),
         ("x_hours", "days", 14 / 24),
         ("x (cm/day)", "mm per month", 140 * 365.25 / 12),
+        ("x_ha", "km²", 0.14),
         ("x (thousands)", "mosquitoes", 14_000),
         ("x (%)", "%", 14),
         ("x (°C)", "°C", 14),

@@ -21,11 +21,13 @@ from vectorsweep._inputs.tables.words import HEADERS, UNITS, fold, listing, sque
 from vectorsweep._inputs.weather.units import MILLIMETRES
 
 _DAYS = {"hour": 1 / 24, "day": 1, "week": 7, "fortnight": 14, "month": 365.25 / 12, "year": 365.25}
+_DAYS |= {"minute": 1 / 1440, "second": 1 / 86400}
 _SIZES = {
     word: (kind, size)
     for kind, group, sizes in (
         ("time", "time", _DAYS),
         ("depth", "depth", {x: size for x, size in MILLIMETRES.items() if x != "tenths"}),
+        ("area", "area", {"m2": 1e6, "hectares": 1e10, "acres": 4.0468564224e9, "km2": 1e12}),
         ("number", "people", {"thousands": 1e3, "millions": 1e6}),
         ("share", "share", {"percent": 1e-2, "permille": 1e-3}),
     )
@@ -71,7 +73,7 @@ class _Unit:
     size: float = 1.0
     """In days, millimetres and ones. NaN if it holds a number that cannot be placed."""
     time: int = 0
-    depth: int = 0
+    length: int = 0
     share: bool = False
     degrees: str = ""
     known: bool = False
@@ -101,7 +103,7 @@ def _parsed(text: str, *, letters: bool = True, rates: bool = False) -> _Unit:
             unit.size *= math.nan if before.isdecimal() and own > 0 else size**own
             unit.vague |= word in _RATES
             unit.time += own * (kind == "time")
-            unit.depth += own * (kind == "depth")
+            unit.length += own * {"depth": 1, "area": 2}.get(kind, 0)
             unit.known, unit.share = True, unit.share or kind == "share"
         elif scale := next((x for x, names in UNITS["temperature"].items() if word in names), ""):
             unit.size *= math.nan if scale == "tenths" else 1
@@ -136,9 +138,7 @@ def _stated(table: Table, column: Column, name: str, values: Floats) -> list[_St
     """Every text that may hold the unit, the nearest first."""
     marked = [text_of(x).endswith("%") for x in column.cells]
     for row in np.flatnonzero(~np.array(marked) & (np.abs(values) > 0))[:1] if any(marked) else ():
-        raise table.fault(
-            int(row), column, "other rows end in %, but this does not. Mark all alike."
-        )
+        raise table.fault(int(row), column, "other rows end in %, but not this. Mark all alike.")
     found = [_Stated("%", True, marked=True)] * any(marked)
     found += _in_header(column.title, name)
     labels = list(table.preamble)
@@ -161,7 +161,7 @@ def _stated(table: Table, column: Column, name: str, values: Floats) -> list[_St
 
 def _factor(given: _Unit, wanted: _Unit, target: Target, *, trusted: bool) -> float:
     """NaN where it cannot be told."""
-    if (given.time, given.depth) != (wanted.time, wanted.depth):
+    if (given.time, given.length) != (wanted.time, wanted.length):
         return math.nan
     if given.share and not (wanted.share or given.time):
         return given.size if target.is_share and trusted else math.nan
@@ -174,7 +174,7 @@ def conversion(
     table: Table, column: Column, name: str, target: Target, values: Floats
 ) -> Conversion:
     wanted = _parsed(target.unit)
-    rates = (wanted.time, wanted.depth) == (-1, 0) or not (target.unit or target.is_share)
+    rates = (wanted.time, wanted.length) == (-1, 0) or not (target.unit or target.is_share)
     for stated in _stated(table, column, name, values):
         if (given := _parsed(stated.text, letters=stated.only_unit, rates=rates)).known:
             break
@@ -189,7 +189,7 @@ def conversion(
         remedy = f"Convert the column or, for a difference, set {table.key('factor')}."
     if math.isclose(factor, 1) or stated.text == target.unit:
         return Conversion()
-    if own and not math.isnan(factor) and (wanted.known or not (given.time or given.depth)):
+    if own and not math.isnan(factor) and (wanted.known or not (given.time or given.length)):
         said = f"It is in “{stated.text}”, so each value is multiplied by {factor:.6g}."
         return Conversion(factor, said)
     if own and given.share and target.is_share and not trusted:
