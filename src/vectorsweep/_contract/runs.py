@@ -5,6 +5,7 @@ from typing import Any
 
 from vectorsweep._contract.job import Job
 from vectorsweep._contract.records import Facts
+from vectorsweep._inputs.tables.reading import shared
 from vectorsweep._study.drivers import Driver
 from vectorsweep._study.study import files_in
 
@@ -21,4 +22,5 @@ def changes_of(
     from vectorsweep._contract.drivers import read_runs
 
     changes, read = read_runs(runs, job.experiment, job.start, job.place)
-    return changes, Facts(readings=read.readings, warnings=read.warnings)
+    warnings = read.warnings + shared(read.readings if job.place else [])
+    return changes, Facts(readings=read.readings, warnings=warnings)

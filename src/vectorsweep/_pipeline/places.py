@@ -70,7 +70,7 @@ class _Tour:
             with closing(Visit(job, site)) as visit:
                 taken = self.step.taken(visit) if self.step.taken else ""
                 contents = {other: stay.content for other, stay in before.items()}
-                key = digest([self._common, site.place.model_dump(), contents, taken])
+                key = digest([self._common, site.place.model_dump(), site.listing, contents, taken])
                 notes = self._kept(key) or self._computed(visit, key)
         except InputError as error:
             reason = re.sub(

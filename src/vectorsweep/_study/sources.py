@@ -4,10 +4,10 @@ import datetime as dt
 import re
 from collections import Counter
 from collections.abc import Iterable
-from typing import Annotated, Any, Literal, Self, TypeVar
+from typing import Annotated, Any, Literal, NamedTuple, Self, TypeVar
 from urllib.parse import urlsplit
 
-from pydantic import AfterValidator, BeforeValidator, Field, model_validator
+from pydantic import AfterValidator, BeforeValidator, Field, PrivateAttr, model_validator
 
 from vectorsweep._errors import InputError
 from vectorsweep._study.fields import Date, File, Files, Number, Section, Whole, listed
@@ -55,6 +55,15 @@ Checksum = Annotated[str, _text(r"(sha256:)?[0-9a-fA-F]{64}|md5:[0-9a-fA-F]{32}"
 Period = Annotated[str, _text(r"\d{4}([-–]\d{4})?", "a year or a span of years like 2004-2008")]
 
 
+class Listing(NamedTuple):
+    """What a list of places says of one beside its code, for tables that have no codes."""
+
+    name: str = ""
+    state: str = ""
+    namesake: bool = False
+    """Whether another in the list has that name."""
+
+
 class Place(Section):
     """Where the study is."""
 
@@ -68,6 +77,16 @@ class Place(Section):
     """The municipality's name, for tables that list several."""
     state: Annotated[str, _text("[A-Za-z]{2}", "a state's two letters, like AM")] | None = None
     """The state's two letters, where two municipalities share a name."""
+    _listing: Listing = PrivateAttr(Listing())
+
+    @property
+    def listing(self) -> Listing:
+        return self._listing
+
+    def listed_as(self, listing: Listing) -> Self:
+        copy = self.model_copy()
+        copy._listing = listing
+        return copy
 
 
 class Units(Section):
@@ -319,7 +338,8 @@ def placed(place: Place | None, section: Placed) -> Placed:
             inherited |= {key: getattr(place, key) for key in keys}
     if place and "geocode" in inherited and section.state is None:
         inherited["state"] = place.state
-    return section.model_copy(update=inherited)
+    own = section.model_copy(update=inherited)
+    return own.listed_as(place.listing) if place and "geocode" in inherited else own
 
 
 class Sources(Section):

@@ -1,8 +1,8 @@
 """One of a study's places."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
-from vectorsweep._study.sources import Place
+from vectorsweep._study.sources import Listing, Place
 
 
 @dataclass(frozen=True)
@@ -13,6 +13,7 @@ class Site:
     longitude: float | None = None
     fault: str = ""
     """What is wrong with its row in the list."""
+    listing: Listing = field(default_factory=Listing)
 
     @property
     def place(self) -> Place:
@@ -20,7 +21,7 @@ class Site:
         key = "geocode" if self.code.isascii() and self.code.isdecimal() else "municipality"
         return Place.model_validate(
             {key: self.code, "latitude": self.latitude, "longitude": self.longitude}
-        )
+        ).listed_as(self.listing)
 
     def __str__(self) -> str:
         return f"{self.name} ({self.code})" if self.name else self.code

@@ -12,6 +12,8 @@ _NUMERIC = re.compile(r"[-+−]?[.,]?\d")
 _NOTE = re.compile(
     r"#|```|\*+ ?\w|(sources?|fontes?|fuentes?|not[ae]s?|obs|legenda?)\b", re.IGNORECASE
 )
+_LONGEST_NAME = 8
+"""In words."""
 _TEXT_ROLES = (
     None,
     "geocode",
@@ -45,6 +47,7 @@ def _is_prose(filled: list[Cell], role: str | None, width: int) -> bool:
 def data_rows(header: Header, rows: Iterable[Row], remarks: list[Row]) -> Iterator[Row]:
     """The rows of data. What reads as prose is left in `remarks`, unless data follow it."""
     width, in_notes = header.width, False
+    worded = header.worded  # until a code shows that a row of words is no place
     for line, cells in rows:
         if line <= header.line:
             continue
@@ -56,17 +59,19 @@ def data_rows(header: Header, rows: Iterable[Row], remarks: list[Row]) -> Iterat
             role = header.roles[index] if index < width else None
             numeric = sum(map(_is_numeric, filled))
             # Fonte Boa is a town, and #N/A a missing value.
-            marked = first[0] == "#" or ":" in first or numeric < (1 if role else 2)
+            name = worded and ":" not in first and len(first.split()) <= _LONGEST_NAME
+            marked = first[0] == "#" or ":" in first or (numeric < (1 if role else 2) and not name)
             if marked and _NOTE.match(first) and first.casefold() not in MISSING:
                 in_notes = not first.startswith("#")
                 continue
             if role not in ("zone", "label") and fold(first) in WORDS["summary"]:
                 continue
-            if _is_prose(filled, role, width) or (in_notes and len(filled) > 1 and numeric < 2):
+            prose = not name and _is_prose(filled, role, width)
+            if prose or (in_notes and (worded or len(filled) > 1) and numeric < 2):
                 remarks.append((line, cells))
                 continue
         if remarks:  # They were rows of the table after all, and must be judged as such.
             yield from remarks
             remarks.clear()
-        in_notes = False
+        in_notes, worded = False, worded and not _is_numeric(cells[0])
         yield line, cells

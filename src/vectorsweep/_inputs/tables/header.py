@@ -30,6 +30,8 @@ class Vocabulary:
     needs: str
     in_rows: tuple[str, ...] = ()
     """The quantities that a long table may name in its rows, or another file of a list may hold."""
+    worded: bool = False
+    """Whether a row may hold nothing but words."""
 
 
 @dataclass(frozen=True)
@@ -40,6 +42,7 @@ class Header:
     titles: list[str]
     roles: list[str | None]
     preamble: list[str]
+    worded: bool = False
 
     @property
     def found(self) -> set[str]:
@@ -101,7 +104,7 @@ def _search(grid: Grid, vocabulary: Vocabulary, named: dict[str, str]) -> tuple[
                     if role in named or not roles[index]:
                         roles[index] = role
                 header = replace(header, line=line, titles=joined, roles=roles)
-            return True, header
+            return True, replace(header, worded=vocabulary.worded)
         nearest = max(nearest, header, key=_likeness)
         preamble.append(" ".join(titles))
     return False, nearest

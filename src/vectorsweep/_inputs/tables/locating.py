@@ -11,7 +11,13 @@ import numpy as np
 from vectorsweep._errors import InputError, suggest
 from vectorsweep._inputs.tables.columns import distinct, is_group, is_text, says
 from vectorsweep._inputs.tables.header import text_of
-from vectorsweep._inputs.tables.places import STATES, OtherPlaceError, parse_town, pick_town
+from vectorsweep._inputs.tables.places import (
+    STATES,
+    OtherPlaceError,
+    parse_town,
+    pick_town,
+    towns_in,
+)
 from vectorsweep._inputs.tables.table import Column, Table
 from vectorsweep._inputs.tables.words import WORDS, fold, listing, squeezed, words
 from vectorsweep._study.sources import Place
@@ -29,7 +35,7 @@ def _is_ibge(text: str) -> bool:
     return bool(re.fullmatch(r"\d{6,7}", code)) and code[:2] in STATES
 
 
-def _matches(text: str, place: Place, loosely: bool) -> bool:
+def matches(text: str, place: Place, loosely: bool = False) -> bool:
     for wanted in filter(None, (place.geocode, place.municipality)):
         own, town = parse_town("", wanted, place.state or ""), parse_town("", text)
         if _is_ibge(wanted) and _is_ibge(text):
@@ -117,15 +123,16 @@ def _by_value(table: Table, place: Place, columns: list[Column]) -> Table | None
     for column in columns:
         loosely = says(column, "station") and not says(column, "town")
         texts = [] if is_group(column) and not says(column, "part") else distinct(column)
-        chosen = {x for x in texts if _matches(x, place, False)} or {
-            x for x in texts if loosely and _matches(x, place, True)
+        chosen = {x for x in texts if matches(x, place, False)} or {
+            x for x in texts if loosely and matches(x, place, True)
         }
         if chosen and (
             is_text(column)
             or says(column, "town", "district", "station")
             or len(texts) < len(table.lines)
+            or (all(map(_is_ibge, texts)) and not says(column, "people", "cases"))
         ):
-            if alike := [x for x in texts if x not in chosen and _matches(x, place, True)]:
+            if alike := [x for x in texts if x not in chosen and matches(x, place, True)]:
                 table.reading.notes.append(f"Rows for {listing(alike, 5)} are left out.")
             found[column.title] = [text_of(cell) in chosen for cell in column.cells], chosen
     if not found:
@@ -229,12 +236,40 @@ def _nearest(table: Table, place: Place) -> Table:
             f"its own as {table.key('latitude')} and {table.key('longitude')}."
         )
     table.reading.place = f"{north:g}, {east:g}, which is {km:.0f} km from the study"
+    table.reading.matched = True
     shared = len(set(_times(table))) < len(cells)
     return table.where((cells == (north, east)).all(axis=1)) if shared else table
 
 
+def by_name(place: Place) -> Place:
+    """One of many places, under the name that their list gives beside its code."""
+    name, state, _ = place.listing
+    keys = {"geocode": None, "municipality": name, "state": place.state or state or None}
+    return place.model_copy(update=keys) if name else place
+
+
+def _as_written(table: Table, place: Place) -> Place:
+    """By its name, if the table has names but no codes."""
+    if not place.listing.name or table.has("geocode"):
+        return place
+    towns, named = set(towns_in(table)), by_name(place)
+    texts = [text for x in (*table.others, *_stated_above(table)) for text in distinct(x)]
+    texts += [town.name for town in towns]
+    if any(town.code for town in towns) or any(matches(text, place) for text in texts):
+        return place
+    if not (table.has("municipality") or any(matches(text, named) for text in texts)):
+        return place
+    if place.listing.namesake and not (place.listing.state and all(x.state for x in towns)):
+        raise InputError(
+            f"{table.name} has no codes, and more than one place is called {place.listing.name}. "
+            "Add a column of codes, or of states."
+        )
+    return named
+
+
 def pick_place(table: Table, place: Place, *, adding: bool = True) -> tuple[Table, str]:
     """The table of one place, and its name. With `adding`, its parts are marked to be added up."""
+    place = _as_written(table, place)
     columns, name, found = [*table.others, *_stated_above(table)], "", False
     named = [column for column in table.columns if column.role in ("geocode", "municipality")]
     try:
@@ -273,6 +308,7 @@ def pick_place(table: Table, place: Place, *, adding: bool = True) -> tuple[Tabl
                         and fold(column.title) in ("country", "pais", "region")
                         else kind,
                     )
+    table.reading.matched |= found
     if not adding and table.has("latitude", "longitude"):
         table = _nearest(table, place)
     return _one_place(table, place, found, adding), name

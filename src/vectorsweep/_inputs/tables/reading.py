@@ -15,6 +15,8 @@ class Reading:
     columns: dict[str, str] = field(default_factory=dict)
     """What each was taken as, with its unit."""
     place: str = "none is named in the file"
+    matched: bool = False
+    """Whether that place was found to be the study's."""
     period: str = ""
     years: dict[str, str] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
@@ -37,7 +39,12 @@ class Reading:
 def shared(readings: list[Reading]) -> list[str]:
     """For a study of many places: a warning for each table that is not cut by place."""
     return [
-        f"{x.file} names no place, so every place has the same {x.section.rpartition('.')[2]}."
+        (
+            f"{x.file} names no place, so every place has the same "
+            if x.place == Reading.place
+            else f"{x.file} is for {x.place}, which could not be checked, yet it gives the "
+        )
+        + f"{x.section.rpartition('.')[2]}."
         for x in readings
-        if x.place == Reading.place
+        if not x.matched
     ]

@@ -51,6 +51,7 @@ class _Kept:
             return table
         (codes, names), code = self._rows, layout.geocode or ""
         name = squeezed(parse_town("", layout.municipality or "").name)
+        name = name or squeezed(layout.listing.name) * (set(codes) == {""})
         rows = {
             *(codes.get(_code(code), ()) if code else ()),
             *(names.get(name, ()) if name else ()),

@@ -8,6 +8,7 @@ from vectorsweep._analysis.experiment import Table
 from vectorsweep._contract.job import Job, Results
 from vectorsweep._contract.prose import counted
 from vectorsweep._inputs.places.outlines import Ring, read_outlines
+from vectorsweep._inputs.places.site import Site
 from vectorsweep._stages import calibration, overview
 from vectorsweep._stages.atlas import OUTLOOK, Atlas, Settings
 
@@ -46,6 +47,26 @@ def _outlines(rings: list[Ring]) -> Table:
     }
 
 
+def _astray(sites: list[Site], rings: list[Ring]) -> list[str]:
+    """A lost sign, or latitude for longitude, puts a place over a degree from its outline."""
+    outlines: dict[str, list[np.ndarray]] = {}
+    for ring in rings:
+        outlines.setdefault(ring.place, []).append(ring.points)
+    far = []
+    for site in sites:
+        if site.latitude is not None and site.code in outlines:
+            away = np.vstack(outlines[site.code]) - np.array([site.longitude, site.latitude], float)
+            middle = (away.min(axis=0) + away.max(axis=0)) / 2
+            apart = np.abs((middle + 180) % 360 - 180) - np.ptp(away, axis=0) / 2
+            far += [site] * bool(apart.max() > 1)
+    return [
+        f"Coordinates and outline lie far apart for {counted(len(far), 'place')}, "
+        f"{'such as ' * (len(far) > 1)}{site}. Check the signs, and that latitude and longitude "
+        "are not swapped."
+        for site in far[:1]
+    ]
+
+
 def run(job: Job[Settings]) -> Atlas:
     sites, question, warnings = job.sites, job.settings.question, []
     places, faults = [job.at(site) for site in sites], [job.fault(site) for site in sites]
@@ -64,6 +85,7 @@ def run(job: Job[Settings]) -> Atlas:
     rings = read_outlines(path, table["place"]) if (path := job.settings.outlines) else []
     if rings:
         job.write("curves/outlines", _outlines(rings))
+    warnings += _astray(sites, rings)
     drawn = {ring.place for ring in rings}
     unseen = [site for site in sites if site.code not in drawn and site.latitude is None]
     if unseen and len(unseen) < len(sites):

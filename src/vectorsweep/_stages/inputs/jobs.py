@@ -57,14 +57,14 @@ def interpolate(job: Job[Settings]) -> Inputs:
     people = inputs.population
     job.write("inputs/population", constant if people is None else dict(people.items()))
 
-    observed = inputs.observed
+    observed, readings = inputs.observed, inputs.readings + drivers.readings
     if observed is not None:
         job.write("inputs/observed", dict(observed.assign(rainfall=monthly_rain(observed)).items()))
     return Inputs(
         start=job.start,
         days=sources.days,
-        warnings=inputs.warnings + drivers.warnings + shared(inputs.readings if job.place else []),
-        readings=inputs.readings + drivers.readings,
+        warnings=inputs.warnings + drivers.warnings + shared(readings if job.place else []),
+        readings=readings,
         drivers={key: x.rows for key, x in series.items()},
         parameters=inputs.parameters,
         forcing=FORCING if inputs.forcing else None,
