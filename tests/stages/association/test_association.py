@@ -7,6 +7,7 @@ from conftest import ROOT
 from pytest import approx
 
 import vectorsweep as vs
+from vectorsweep._stages.association.jobs import yearly_means
 from vectorsweep._stages.association.regression import EFFECTS, slope
 
 
@@ -28,6 +29,30 @@ def test_intervals_hold_the_truth_though_errors_run_in_streaks():
         line = slope(x, 0.3 * x + noise, places, years, EFFECTS[2])
         held += line.lower < 0.3 < line.upper
     assert 275 <= held <= 295
+
+
+@pytest.mark.parametrize(("count", "varying"), [(2, 2), (40, 1), (40, 2), (40, 3), (3, 3)])
+def test_a_few_places_that_carry_all_the_variation_claim_no_false_slopes(count, varying):
+    rng, (places, years) = np.random.default_rng(4), np.divmod(np.arange(8 * count), 8)
+    claims = 0
+    for _ in range(200):
+        x, noise = rng.normal(size=(2, 8 * count))
+        line = slope(x * (places < varying), noise, places, years, EFFECTS[2])
+        claims += line.lower > 0 or line.upper < 0
+    assert claims <= 20
+
+
+def test_a_row_counts_towards_the_years_that_it_covers():
+    dates = pd.to_datetime(["2008-08-01", "2009-08-01", "2010-08-01", "2009-01-01", "2012-01-01"])
+    rows = pd.DataFrame({"place": list("aaabb"), "date": dates, "value": [1.0, 2, 4, 7, 9]})
+    assert yearly_means(rows).dropna().to_dict() == approx(
+        {
+            ("a", 2009): (212 * 1 + 153 * 2) / 365,
+            ("a", 2010): (212 * 2 + 153 * 4) / 365,
+            ("b", 2009): 7,
+            ("b", 2012): 9,
+        }
+    )
 
 
 def test_incidence_in_the_shipped_towns_gives_the_known_slopes():

@@ -6,30 +6,44 @@ import numpy as np
 import pandas as pd
 
 from vectorsweep._contract.job import Job
+from vectorsweep._contract.prose import counted
 from vectorsweep._stages.association import Associated, Settings, Slope
-from vectorsweep._stages.association.regression import EFFECTS, slope, within
+from vectorsweep._stages.association.regression import EFFECTS, effective_places, slope, within
 
 _KEYS, _WHOLE_YEAR, _FEW_PLACES = ["place", "year"], 350, 30
 _TERMS = {"log1p": "log(1 + {})", "log": "log {}", "sqrt": "the root of {}", None: "{}"}
 
 
+def yearly_means(rows: pd.DataFrame) -> pd.Series:
+    """Over each whole calendar year. A row holds for a year at most: beyond that it is no datum."""
+    first, by_place = rows["date"], rows.groupby("place")["date"]
+    usual = by_place.diff().groupby(rows["place"]).transform("median")
+    ends = [by_place.shift(-1).fillna(first + usual), first + pd.DateOffset(years=1)]
+    last = pd.concat(ends, axis=1).min(axis=1)
+    turn = np.minimum(last, first + pd.offsets.YearBegin())
+    parts = pd.concat(
+        rows.assign(year=begin.dt.year, days=(end - begin).dt.days)
+        for begin, end in ((first, turn), (turn, last))
+    )
+    parts["share"] = parts["days"] / parts.groupby(_KEYS)["days"].transform("sum")
+    parts["value"] *= parts["share"]
+    sums = parts.groupby(_KEYS)[["value", "days"]].sum()
+    return sums["value"].where(sums["days"] >= _WHOLE_YEAR)
+
+
 def _years(job: Job[Settings]) -> pd.DataFrame:
-    """The driver is the mean of a year's own rows: one held from an earlier year is no datum."""
     fitted = job.read("calibration/estimates").query("parameter == @job.settings.of")
     fitted = fitted.astype({"year": int}).set_index(_KEYS)
     reports, driver = job.read("calibration/fit"), job.read("inputs/drivers")
     length = reports["end"] - reports["start"]
     reports = reports.assign(year=(reports["start"] + length / 2).dt.year, days=length.dt.days + 1)
     totals = reports.groupby(_KEYS)[["observed", "days"]].sum()
-    driver = driver[driver["driver"] == job.settings.driver].assign(
-        year=lambda x: x["date"].dt.year
-    )
     people = job.read("inputs/population").set_index(_KEYS)["population"]
     return (
         fitted[["estimate", "at_bound"]]
         .rename(columns={"estimate": "fitted"})
         .assign(
-            driver=driver.groupby(_KEYS)["value"].mean(),
+            driver=yearly_means(driver[driver["driver"] == job.settings.driver]),
             cases=totals["observed"].where(totals["days"] >= _WHOLE_YEAR),
             population=people if len(people) else 1.0,
         )
@@ -43,8 +57,15 @@ def _doubts(settings: Settings, every: pd.DataFrame, used: pd.DataFrame) -> Iter
             f"The association leaves out {left_out:,} of {len(every):,} fitted years, which lack "
             f"a value of {settings.driver} or a whole year of reports."
         )
-    if (places := used["place"].nunique()) < _FEW_PLACES:
-        yield f"With only {places} places, the association's intervals may be too narrow."
+    places = used["place"].nunique()
+    effective = effective_places(used["driver_within"].to_numpy(), used["place"].to_numpy())
+    if places < _FEW_PLACES:
+        yield f"With just {counted(places, 'place')} the association's intervals may be too narrow."
+    elif 0 < effective < _FEW_PLACES / 2:
+        yield (
+            f"{settings.driver} varies mostly in a few places, so the {places:,} count as about "
+            f"{effective:.0f}, and the association's intervals may be too narrow."
+        )
     if len(used) and (share := used["at_bound"].mean()) > 0.05:
         yield (
             f"{share:.0%} of the fitted values of {settings.of} lie on a bound, which pulls its "

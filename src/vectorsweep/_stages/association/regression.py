@@ -8,6 +8,7 @@ from scipy.special import stdtrit
 from vectorsweep._models.calculus import Array
 
 EFFECTS = ("none", "place", "place and year")
+_VERY_FEW = 5
 
 
 class Line(NamedTuple):
@@ -30,8 +31,14 @@ def within(values: Array, places: np.ndarray, years: np.ndarray, effects: str) -
     return centred(values) - dummies @ np.linalg.lstsq(dummies, centred(values), 1e-10)[0]
 
 
+def effective_places(dx: Array, places: np.ndarray) -> float:
+    """So many places would tell as much if the driver varied alike in each (Carter et al. 2017)."""
+    weights = np.bincount(np.unique(places, return_inverse=True)[1], dx**2)
+    return float(weights.sum() ** 2 / (weights @ weights)) if weights.any() else 0.0
+
+
 def slope(x: Array, y: Array, places: np.ndarray, years: np.ndarray, effects: str) -> Line:
-    """NaN where the effects leave the driver no variation, or there is a single place."""
+    """NaN where the effects leave the driver no variation, or the places cannot disagree."""
     clusters = np.unique(places, return_inverse=True)[1]
     if not len(x):
         return Line(np.nan, np.nan, np.nan)
@@ -43,6 +50,12 @@ def slope(x: Array, y: Array, places: np.ndarray, years: np.ndarray, effects: st
     if count < 2 or len(x) <= fitted + (count - 1) * (effects != "none"):
         return Line(estimate, np.nan, np.nan)
     scores = np.bincount(clusters, dx * (dy - estimate * dx))
+    # With one place that varies, or two that mirror each other, the scores are zero by design.
+    if scores @ scores <= 1e-20 * (dx @ dx) * (dy @ dy):
+        return Line(estimate, np.nan, np.nan)
+    effective = effective_places(dx, places)
+    freedom = (effective if effective < _VERY_FEW else count) - 1
     small_sample = count / (count - 1) * (len(x) - 1) / (len(x) - fitted)
-    margin = stdtrit(count - 1, 0.975) * np.sqrt(small_sample * scores @ scores) / (dx @ dx)
+    margin = stdtrit(freedom, 0.975) * np.sqrt(small_sample * scores @ scores) / (dx @ dx)
+    margin = margin if freedom >= 0.5 else np.nan
     return Line(estimate, estimate - margin, estimate + margin)

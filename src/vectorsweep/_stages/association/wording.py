@@ -3,7 +3,7 @@
 import math
 
 from vectorsweep._contract.job import Results
-from vectorsweep._contract.prose import figure
+from vectorsweep._contract.prose import counted, figure
 from vectorsweep._contract.records import Answer, Listing, Story
 from vectorsweep._stages.association import STEP, Slope
 
@@ -27,7 +27,7 @@ def tell(results: Results) -> Story:
     facts = results.facts(STEP)
     strict = [row for row in facts.slopes if row.effects == "place and year"]
     finding = (
-        f"Within places and years, over {strict[0].places:,} places, "
+        f"Within places and years, over {counted(strict[0].places, 'place')}, "
         f"{'; '.join(_verdict(row, facts.term) for row in strict)}. That is association, not "
         "cause: disease can also act on a driver, as malaria slows clearing."
     )
