@@ -206,3 +206,9 @@ def test_individuals_that_do_not_act_alone_bring_a_warning(birth, death):
 @pytest.mark.parametrize("name", ["sir", "ross", "malaria_vivax", "malaria_sir_sei"])
 def test_built_in_models_bring_no_such_warning(name):
     assert not crowding.doubts(experiment(name, 365), {})
+
+
+@pytest.mark.parametrize(("people", "days"), [(15, 300), (7717, 5)])
+def test_runs_that_cannot_reach_an_outbreak_say_so(people, days):
+    with pytest.warns(UserWarning, match="too small, or the run too short"):
+        vs.run("sir", parameters={"N": people}, days=days, stochastic={"runs": 200})

@@ -70,6 +70,7 @@ class _Rows:
         self.model, self.runs, self.done = job.model, job.settings.section.runs, 0
         self.chances = job.read(_CHANCES) if job.ran(BRANCHING) else None
         self.statuses, self.doubts, self.at_odds = Counter[int](), dict[str, None](), 0
+        self.stunted = 0
 
     def _row(self, summary: Summary) -> dict[str, float]:
         self.statuses[summary.status] += 1
@@ -96,6 +97,9 @@ class _Rows:
             table[name] = np.full(len(rows), np.nan) if known is None else known
         most = wilson(np.asarray(table["extinct"]), count, _BEYOND_CHANCE)[1]
         self.at_odds += int((most + 0.01 < np.asarray(table[branching.BY_END])).sum())
+        lasting = 1 - np.asarray(table[branching.EVER])
+        most = wilson(np.asarray(table["outbreak"]), count, _BEYOND_CHANCE)[1]
+        self.stunted += int((2 * most + 0.05 < lasting).sum())
         self.done += len(rows)
         return table | found
 
@@ -113,6 +117,12 @@ class _Rows:
                 f"At {counted(self.at_odds, 'point')} fewer runs died out than the branching "
                 "process gives, beyond chance. It takes infections to be rare, independent and "
                 "not imported again; where they are not, trust the runs."
+            )
+        if self.stunted:
+            said.append(
+                f"At {counted(self.stunted, 'point')} the runs had under half the outbreaks that "
+                "the branching process gives. The place may be too small, or the run too short, to "
+                "reach stochastic.outbreak."
             )
         return [*said, *self.doubts]
 
