@@ -88,6 +88,7 @@ def test_the_people_add_up_to_the_counts(table, model):
     [
         ("year,nets\n2004,60\n", "line 2.*0.6, not 60"),
         ("year,nets\n2005,0.5\n", "begins on 2005-01-01, but the study starts on 2004-01-01"),
+        ("year,indicator,value\n2004,ITN,0.5\n2005,IRS,0.2\n", "Choose those for nets"),
         ("year,a,b\n2004,0.5,0.2\n", "Choose one with `drivers.nets.column`"),
     ],
 )
@@ -115,6 +116,7 @@ def test_days_of_the_run_may_lie_far_to_either_side(table):
         ("beta", "year,beta\n1990,0.1\n1991,0.2\n", "ends on 1991-01-01"),
         ("beta", "day,beta\n" + "".join(f"{n},0.{n + 1}\n" for n in range(8)), "on 2004-01-08"),
         ("beta", "start,end,beta\n2004-01-01,2004-01-10,0.1\n", "no period that holds 2004-01-11"),
+        ("beta", "year,gamma\n2004,0.3\n", "gives gamma, which is another parameter"),
         ("I0", "year,I0\n2004,1\n2005,5\n", "only sets the start of S"),
         ("N", "year,N\n2004,1000\n2005,5000\n", "need not add up to N"),
     ],
@@ -247,3 +249,15 @@ def test_a_unit_in_doubt_is_left_with_a_warning(table, text, unit):
 def test_mixed_or_misplaced_units_are_refused(table, text, keys, words):
     with pytest.raises(vs.InputError, match=words):
         followed(table, text, "", (0, 1), **keys)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "year,parameter,value\n2003,x,2\n2004,y,5\n",
+        "what,2003,2004\nX,5,5\nx,1,2\n",
+        "year,x (per day),lower,upper\n2004,2,1,3\n",
+    ],
+)
+def test_a_driver_takes_its_own_among_several_quantities(table, text):
+    assert followed(table, text, "per day") == approx(2)

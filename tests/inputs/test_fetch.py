@@ -16,6 +16,7 @@ from inputs.mock_services import open_meteo, serving
 from inputs.samples import csv, inputs, record, write
 from numpy.testing import assert_allclose
 
+import vectorsweep as vs
 from vectorsweep._errors import InputError
 from vectorsweep._inputs.prepare import check, prepare
 from vectorsweep._inputs.remote import fetch, limits
@@ -67,6 +68,18 @@ def test_a_service_gives_what_a_file_of_its_data_gives(server, tmp_path, service
     assert credit["checksum"] == hashlib.sha256(reply.read_bytes()).hexdigest()
     assert credit["address"] == server.url + server.asked[0]
     assert credit["attribution"] and dt.datetime.fromisoformat(credit["retrieved"])
+
+
+@pytest.mark.parametrize("service", SERVICES)
+def test_each_of_many_places_is_fetched_for_itself(server, tmp_path, service):
+    places = write(tmp_path, "code,name,lat,lon\n1302603,Manaus,-3.1,-60.02\n1200203,B,-3.2,-60\n")
+    with pytest.warns(UserWarning, match="No inputs for B"):  # the mock counts only Manaus
+        found = vs.run(
+            "malaria_sir_sei", days=60, places=places, climate=service, population="ibge"
+        )
+    assert found.tables["atlas"]["status"].tolist() == ["ok", "no inputs"]
+    assert sum("latitude=-3.2" in asked for asked in server.asked) == 1
+    assert not [text for text in found.warnings if "names no place" in text or "checked" in text]
 
 
 def test_the_cache_serves_reruns_unless_it_is_damaged(server, tmp_path):

@@ -39,7 +39,8 @@ def read_drivers(
         target, declared = None, experiment.model.parameters.get(name)
         if declared:
             low = max(declared.low, math.ulp(0) if declared.positive else -math.inf)
-            target = Target(declared.unit, declared.default, low, declared.high)
+            others = frozenset(experiment.model.parameters) - {name}
+            target = Target(declared.unit, declared.default, low, declared.high, others)
         own = placed(place, source)
         read = read_driver(name, own, start, experiment.days, target, cycle=cycle, section=section)
         series = found.series[key_of(name)] = read.series

@@ -24,7 +24,7 @@ from vectorsweep._inputs.weather import climate
 from vectorsweep._inputs.weather.cosine import fit_curves
 from vectorsweep._inputs.weather.reading import read_weather
 from vectorsweep._study.fields import listed
-from vectorsweep._study.sources import Sources
+from vectorsweep._study.sources import FIRST_DAY, Sources
 
 
 @dataclass
@@ -137,6 +137,7 @@ def _read(sources: Sources, files: dict[str, list[File]]) -> Inputs:
 
 
 _ROLES = ("climate", "population", "incidence")
+_SERVICES = (*FIRST_DAY, "ibge")
 
 
 def check(sources: Sources) -> Inputs:
@@ -164,6 +165,10 @@ def prepare(sources: Sources, replies: Mapping[str, Path]) -> Inputs:
         record["retrieved"] = record.pop("date")
         credits.append({"role": request.role, "name": request.name, **record})
     inputs = _read(sources, files)
+    for reading in inputs.readings:  # a service was asked for this very place
+        reading.matched |= (
+            getattr(getattr(sources, reading.section, None), "source", "") in _SERVICES
+        )
     for role, path in local:
         inputs.credits.append({"role": role, "name": path.name, "checksum": checksum(path)})
         # Warnings go into reports, which are shared: they name the file but not its folder.

@@ -1,26 +1,24 @@
 """A driver's table: dates, and a value from each."""
 
 import datetime as dt
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
 from vectorsweep._errors import InputError
+from vectorsweep._inputs.drivers.choosing import chosen, mistaken
 from vectorsweep._inputs.drivers.series import Floats, Series
 from vectorsweep._inputs.drivers.units import Conversion, Target, conversion
 from vectorsweep._inputs.tables.archives import File
-from vectorsweep._inputs.tables.columns import is_text
 from vectorsweep._inputs.tables.dates import DATE_ROLES, read_dates, whole_numbers
 from vectorsweep._inputs.tables.duplicates import one_each
 from vectorsweep._inputs.tables.header import Vocabulary
-from vectorsweep._inputs.tables.locating import by_name, matches, pick_place
 from vectorsweep._inputs.tables.periods import SPAN_ROLES, WHEN, periods, when_role
-from vectorsweep._inputs.tables.places import PLACE_ROLES, parse_town, place_role, towns_in
+from vectorsweep._inputs.tables.places import PLACE_ROLES, place_role
 from vectorsweep._inputs.tables.reading import Reading
 from vectorsweep._inputs.tables.shapes import across_role, down
 from vectorsweep._inputs.tables.table import Column, Table, read_tables
-from vectorsweep._inputs.tables.words import listing, squeezed
 from vectorsweep._inputs.weather.climate import LEAP_CYCLE
 from vectorsweep._study.drivers import Driver
 
@@ -81,38 +79,6 @@ def has_seasons(section: str, source: Driver, start: dt.date) -> bool:
     days, normals = _days(_table(section, source), start)
     gaps = np.diff(np.unique(days))
     return normals or bool(len(gaps) and np.median(gaps) < _SEASON and gaps.sum() > 1.5 * _SEASON)
-
-
-def _own_state(table: Table, source: Driver) -> Table:
-    """A table by state serves the places in each."""
-    state = source.state or source.listing.state or parse_town(source.geocode or "", "").state
-    if not (state and table.has("state")) or table.has("geocode") or table.has("municipality"):
-        return table
-    states, state = [town.state for town in towns_in(table)], state.upper()
-    if any(len(x) != 2 for x in states):
-        return table
-    if state not in states:
-        raise InputError(f"{table.name} has no rows for the state {state}. Add them.")
-    table.reading.place, table.reading.matched = f"the state {state}", True
-    return table.where(x == state for x in states)
-
-
-def _value_column(table: Table, name: str, source: Driver) -> Column:
-    if table.has("value"):
-        return table.column("value")
-    known = [source, *[by_name(source)] * (not source.listing.namesake)]
-    if len(own := [x for x in table.others if any(matches(x.title, y) for y in known)]) == 1:
-        table.reading.place, table.reading.matched = f"the column “{own[0].title}”", True
-        return own[0]
-    named = [x for x in table.others if squeezed(x.title) in (squeezed(name), "value")]
-    found = named or [x for x in table.others if not is_text(x) and any(c != "" for c in x.cells)]
-    found = found or table.others
-    if len(found) != 1:
-        seen = f"the columns {listing([x.title for x in found])}" if found else "no column that"
-        raise InputError(
-            f"{table.name}: {seen} could be {name}. Choose one with {table.key('column')}."
-        )
-    return found[0]
 
 
 def _as_used(given: Floats, factor: float, source: Driver) -> Floats:
@@ -180,12 +146,7 @@ def read_driver(
 
     A driver with no `target` scales a parameter, and stays in its own unit.
     """
-    whole = _table(f"{section}.{name}", source)
-    column = _value_column(whole, name, source)
-    if column.role != "value":
-        rest = [x for x in whole.others if x is not column]
-        whole = replace(whole, columns=[*whole.columns, replace(column, role="value")], others=rest)
-    table = pick_place(_own_state(whole, source), source, adding=False)[0]
+    table = chosen(_table(f"{section}.{name}", source), name, source)
     column, (when, normals) = table.column("value"), _days(table, start)
     given = table.numbers(column, fractions=True, sentinels=(-999, -9999), unit="%")
     change = Conversion()
@@ -230,6 +191,7 @@ def read_driver(
         for day in blank[:1]
     ]
     warnings += [change.doubt] * bool(change.doubt)
+    warnings += mistaken(table, name, source, target.others) if target else []
     if not normals:
         warnings += _overrun(table, name, known.index.to_numpy(np.int64), start, days)
     return Read(Series(knots, values, linear, cycle), plain, reading, warnings)

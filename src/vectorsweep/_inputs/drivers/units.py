@@ -56,6 +56,8 @@ class Target:
     default: float = math.nan
     low: float = -math.inf
     high: float = math.inf
+    others: frozenset[str] = frozenset()
+    """The model's other parameters."""
 
     @property
     def is_share(self) -> bool:
