@@ -28,6 +28,7 @@ def file(tmp_path):
         ("name\nManaus\nFonte Boa\nCruzeiro do Sul\n", ["Manaus", "Fonte Boa", "Cruzeiro do Sul"]),
         ("name,state\nBom Jesus,PI\nBom Jesus,RS\n", ["Bom Jesus (PI)", "Bom Jesus (RS)"]),
         ("name,lat,lon\nA,1,2\nBoa Vista,,\nSource: IBGE\nAs of last May\n", ["A", "Boa Vista"]),
+        ("name\n25 de Mayo\nLa Plata\n* provisional\n", ["25 de Mayo", "La Plata"]),
         ("code,name\n1302603,Manaus\nFrom the census\n", ["1302603"]),
     ],
 )

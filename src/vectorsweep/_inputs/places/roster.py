@@ -73,7 +73,7 @@ def _sites(table: Table) -> dict[str, Site]:
         code = re.sub(r"\D", "", code) if _GROUPED.fullmatch(code) else code
         name, state = _UNPRINTED.sub("", name), _UNPRINTED.sub("", state)
         town = parse_town(code, name)
-        if not table.has("geocode") and not town.code and state and names.count(name) > 1:
+        if not table.has("geocode") and not town.code and name and state and names.count(name) > 1:
             name = f"{name} ({state})"
         code = town.code if table.has("geocode") or town.code else name
         if not code:

@@ -12,6 +12,7 @@ _NUMERIC = re.compile(r"[-+−]?[.,]?\d")
 _NOTE = re.compile(
     r"#|```|\*+ ?\w|(sources?|fontes?|fuentes?|not[ae]s?|obs|legenda?)\b", re.IGNORECASE
 )
+_CODE, _REMARK = re.compile(r"\d[\d.,' ]*$|\d{6}"), re.compile(r":|^```|^\*+ ?\w[^*]*$")
 _LONGEST_NAME = 8
 """In words."""
 _TEXT_ROLES = (
@@ -59,7 +60,7 @@ def data_rows(header: Header, rows: Iterable[Row], remarks: list[Row]) -> Iterat
             role = header.roles[index] if index < width else None
             numeric = sum(map(_is_numeric, filled))
             # Fonte Boa is a town, and #N/A a missing value.
-            name = worded and ":" not in first and len(first.split()) <= _LONGEST_NAME
+            name = worded and not _REMARK.search(first) and len(first.split()) <= _LONGEST_NAME
             marked = first[0] == "#" or ":" in first or (numeric < (1 if role else 2) and not name)
             if marked and _NOTE.match(first) and first.casefold() not in MISSING:
                 in_notes = not first.startswith("#")
@@ -73,5 +74,5 @@ def data_rows(header: Header, rows: Iterable[Row], remarks: list[Row]) -> Iterat
         if remarks:  # They were rows of the table after all, and must be judged as such.
             yield from remarks
             remarks.clear()
-        in_notes, worded = False, worded and not _is_numeric(cells[0])
+        in_notes, worded = False, worded and not _CODE.match(text_of(cells[0]))
         yield line, cells
