@@ -261,3 +261,15 @@ def test_mixed_or_misplaced_units_are_refused(table, text, keys, words):
 )
 def test_a_driver_takes_its_own_among_several_quantities(table, text):
     assert followed(table, text, "per day") == approx(2)
+
+
+def test_the_dead_among_a_followed_population_bring_a_warning(table):
+    model = vs.Model("fatal")
+    k, people = model.parameter("k", 0.3), model.parameter("N", 1000)
+    well, dead = model.compartment("S", people - 1, "people"), model.compartment("D", 0, "people")
+    sick = model.compartment("I", 1, "people", infected=True)
+    model.flow(well, sick, k * well * sick / people, new=True)
+    model.flow(sick, dead, 0.1 * sick)
+    counts = {"path": table("year,population\n2004,800\n2005,900\n"), "follow": True}
+    with pytest.warns(UserWarning, match="D seems to hold the dead"):
+        vs.simulate(model, days=100, population=counts)

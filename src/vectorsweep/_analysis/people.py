@@ -20,6 +20,7 @@ from vectorsweep._models.system import all_flows, net_flow
 from vectorsweep._models.view import ModelView
 
 _PEOPLE = re.compile("people|person|human|host|pessoa|habitante|inhabitant|child|adults", re.I)
+_DEAD = re.compile(r"(?i)^(d|d_h)$|\b(dead|deaths?|deceased|died|mortos?|[oó]bitos?|muertos?)\b")
 _N = Expr("parameter", value="N")
 
 
@@ -86,6 +87,18 @@ def following_counts(model: ModelView) -> ModelView:
         flows = [Flow(x.symbol, None, leaving * x.symbol, imported=True) for x in people]
     drivers = {SIZE: Driven(1.0, False), GAIN: Driven(0.0, False), LOSS: Driven(0.0, False)}
     return settled(changing, flows=(*changing.flows, *flows), drivers={**model.drivers, **drivers})
+
+
+def dead_among(model: ModelView) -> list[str]:
+    """A warning for each compartment that follows the counts, though it seems to hold the dead."""
+    leaving = {f.source for f in model.flows if f.imported and f.target is None}
+    moving = {f.source for f in model.flows if f.target is not None}
+    return [
+        f"{name} seems to hold the dead, yet it is counted in the population that is followed. If "
+        "so, let them flow to None, and add them up with model.count."
+        for name, x in (model.compartments.items() if SIZE in model.drivers else ())
+        if x.symbol in leaving - moving and (_DEAD.search(name) or _DEAD.search(x.meaning))
+    ]
 
 
 def population(experiment: Experiment, points: Values) -> Array:

@@ -77,7 +77,8 @@ def generations(experiment: Experiment, state: Values, rows: int) -> tuple[Array
     arrivals = np.broadcast_to(identity[:, entry], (rows, len(identity), len(entry)))
     # Where nobody ever recovers or dies, V is singular and R0 is infinite.
     sojourn = matrices.solve(transitions + 1e-100 * identity, arrivals)
-    radius = np.abs(matrices.eigenvalues(new @ sojourn)).max(axis=1)
+    with np.errstate(all="ignore"):  # a rate that is no number gives no radius
+        radius = np.abs(matrices.eigenvalues(new @ sojourn)).max(axis=1)
     return np.where(radius > 1e20, np.inf, radius), sojourn.sum(axis=2)
 
 

@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from vectorsweep._analysis.experiment import Experiment, Table
+from vectorsweep._analysis.people import dead_among
 from vectorsweep._errors import InputError
 from vectorsweep._inputs.drivers.reading import read_driver
 from vectorsweep._inputs.drivers.series import Series, key_of
@@ -35,6 +36,7 @@ def read_drivers(
     section: str = "drivers",
 ) -> Drivers:
     found, cycle = Drivers(), experiment.forcing.period if experiment.forcing else None
+    found.warnings += dead_among(experiment.model) if section == "drivers" else []
     for name, source in drivers.items():
         target, declared = None, experiment.model.parameters.get(name)
         if declared:
