@@ -11,6 +11,11 @@ from vectorsweep._study.sources import Places
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 TWO = "code,name\n1302603,Manaus\n1200203,Cruzeiro do Sul\n"
 NAMESAKES = "code,name\n1505551,Pau D'Arco\n1716307,Pau d'Arco\n"
+BY_STATE = """town,state,year,beta
+Rampur,Assam,2004,0.4
+Rampur,Bihar,2004,0.2
+Puri,Odisha,2004,0.4
+"""
 
 
 @pytest.fixture
@@ -60,6 +65,9 @@ def driven(file, text, places=TWO):
         ("year,120020,130260\n2004,0.4,0.2\n", TWO),
         ("town,year,beta\nB,2004,0.4\nA,2004,0.2\n", "code,name\nKE-1,A\nKE-2,B\n"),
         ("town,year,beta\nKE-2,2004,0.4\nKE-1,2004,0.2\n", "code,name\nKE-1,A\nKE-2,B\n"),
+        (BY_STATE, "name,state\nRampur,Bihar\nRampur,Assam\n"),
+        (BY_STATE, "name,state\nRampur,Bihar\nPuri,Odisha\n"),
+        ("state,year,beta\nAssam,2004,0.4\nBihar,2004,0.2\n", "name,state\nA,Bihar\nB,Assam\n"),
         ("uf,year,beta\nAC,2004,0.4\nAM,2004,0.2\n", TWO),
         ("town,uf,year,beta\nPau D'Arco,TO,2004,0.4\nPau D'Arco,PA,2004,0.2\n", NAMESAKES),
     ],
@@ -75,6 +83,20 @@ def test_no_place_gets_the_rows_of_another(file, text):
     values, warnings = driven(file, text)
     assert values == [0.2]
     assert "No inputs for Cruzeiro do Sul" in warnings
+
+
+@pytest.mark.parametrize("places", [TWO, "name,uf\nManaus,AM\nCruzeiro do Sul,AC\n"])
+def test_a_namesake_in_another_state_is_another_place(file, places):
+    text = "town,uf,year,beta\nManaus,AM,2004,0.2\nCruzeiro do Sul,RS,2004,0.4\n"
+    assert driven(file, text, places)[0] == [0.2]
+    drivers, place = {"beta": file("b.csv", text)}, {"municipality": "Cruzeiro do Sul (AC)"}
+    with pytest.raises(vs.InputError, match="but not Cruzeiro do Sul"):
+        vs.simulate("sir", drivers=drivers, place=place)
+
+
+def test_parameters_in_the_list_are_not_passed_over_in_silence(file):
+    results = vs.run("sir", days=30, places=file("places.csv", "name,beta,area\nA,1,2\nB,2,3\n"))
+    assert [text.split()[2] for text in results.warnings] == ["'beta'"]
 
 
 def test_namesakes_are_not_guessed_between(file):

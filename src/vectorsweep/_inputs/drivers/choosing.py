@@ -48,13 +48,13 @@ def _own_state(table: Table, source: Driver) -> Table:
     state = source.state or source.listing.state or parse_town(source.geocode or "", "").state
     if not (state and table.has("state")) or table.has("geocode") or table.has("municipality"):
         return table
-    states, state = [town.state for town in towns_in(table)], state.upper()
-    if any(len(x) != 2 for x in states):
+    states = [squeezed(town.state) for town in towns_in(table)]
+    if any((len(x) == 2) != (len(state) == 2) for x in states):
         return table
-    if state not in states:
+    if squeezed(state) not in states:
         raise InputError(f"{table.name} has no rows for the state {state}. Add them.")
     table.reading.place, table.reading.matched = f"the state {state}", True
-    return table.where(x == state for x in states)
+    return table.where(x == squeezed(state) for x in states)
 
 
 def _value_column(table: Table, name: str, source: Driver) -> Column:

@@ -66,7 +66,7 @@ def _sites(table: Table) -> dict[str, Site]:
     for role in filter(table.has, ("latitude", "longitude")):
         with suppress(InputError):  # the whole column shows the decimal mark
             table.numbers(table.column(role))
-    found: dict[str, Site] = {}
+    found, unread = dict[str, Site](), tuple(column.title for column in table.others)
     towns = {parse_town(*row) for row in zip(codes, names, states, strict=True)}
     bearers = Counter(squeezed(town.name) for town in towns)
     for row, (code, name, state) in enumerate(zip(codes, names, states, strict=True)):
@@ -79,11 +79,11 @@ def _sites(table: Table) -> dict[str, Site]:
         if not code:
             raise table.fault(row, None, "the place has no code. Fill it in, or remove the row.")
         initials = parse_town(code, name, state).state
-        own = town.name * (name != code)
-        listing = Listing(own, initials * (len(initials) == 2), bearers[squeezed(own)] > 1)
+        own = names[row] if code == f"{names[row]} ({state})" else town.name * (name != code)
+        listing = Listing(own, initials, bearers[squeezed(own)] > 1)
         name = "" if name == code else town.name + f", {state}" * bool(town.name and state)
         try:
-            site = Site(code, name, *_coordinates(table, row), listing=listing)
+            site = Site(code, name, *_coordinates(table, row), listing=listing, unread=unread)
         except InputError as error:
             site = Site(code, name, fault=str(error))
         if found.setdefault(identity(code), site) != site:

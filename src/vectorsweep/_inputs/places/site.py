@@ -14,6 +14,8 @@ class Site:
     fault: str = ""
     """What is wrong with its row in the list."""
     listing: Listing = field(default_factory=Listing)
+    unread: tuple[str, ...] = ()
+    """The headers of the list's other columns."""
 
     @property
     def place(self) -> Place:

@@ -244,8 +244,28 @@ def _nearest(table: Table, place: Place) -> Table:
 def by_name(place: Place) -> Place:
     """One of many places, under the name that their list gives beside its code."""
     name, state, _ = place.listing
-    keys = {"geocode": None, "municipality": name, "state": place.state or state or None}
+    initials = place.state or (state if len(state) == 2 else None)
+    keys = {"geocode": None, "municipality": name, "state": initials}
     return place.model_copy(update=keys) if name else place
+
+
+def _in_own_state(table: Table, place: Place) -> Table:
+    """One of many places must not get the rows of its namesake in another state."""
+    if not (place.listing.state and table.has("municipality", "state")) or table.has("geocode"):
+        return table
+    towns, state = towns_in(table), fold(place.listing.state)
+    if any(x.code or (len(x.state) == 2) != (len(state) == 2) for x in towns if x.state):
+        return table
+    name = squeezed(place.listing.name or place.municipality or "")
+    own = [fold(x.state) in (state, "") or squeezed(x.name) != name for x in towns]
+    if not all(own) and not any(
+        o for o, x in zip(own, towns, strict=True) if squeezed(x.name) == name
+    ):
+        raise InputError(
+            f"{table.name} has that name only in other states than {place.listing.state}. Add "
+            "the place's rows, or correct the state."
+        )
+    return table if all(own) else table.where(own)
 
 
 def _as_written(table: Table, place: Place) -> Place:
@@ -259,7 +279,9 @@ def _as_written(table: Table, place: Place) -> Place:
         return place
     if not (table.has("municipality") or any(matches(text, named) for text in texts)):
         return place
-    if place.listing.namesake and not (place.listing.state and all(x.state for x in towns)):
+    state = place.listing.state
+    told = state and all(x.state and (len(x.state) == 2) == (len(state) == 2) for x in towns)
+    if place.listing.namesake and not told:
         raise InputError(
             f"{table.name} has no codes, and more than one place is called {place.listing.name}. "
             "Add a column of codes, or of states."
@@ -269,7 +291,7 @@ def _as_written(table: Table, place: Place) -> Place:
 
 def pick_place(table: Table, place: Place, *, adding: bool = True) -> tuple[Table, str]:
     """The table of one place, and its name. With `adding`, its parts are marked to be added up."""
-    place = _as_written(table, place)
+    table, place = _in_own_state(table, place), _as_written(table, place)
     columns, name, found = [*table.others, *_stated_above(table)], "", False
     named = [column for column in table.columns if column.role in ("geocode", "municipality")]
     try:

@@ -96,7 +96,13 @@ def pick_town(table: Table, place: Place) -> tuple[Table, str, bool]:
             )
     elif wanted.name and names:
         found = [town for town in found if squeezed(town.name) == squeezed(wanted.name)]
+        alike = found
         found = [town for town in found if not wanted.state or town.state in ("", wanted.state)]
+        if alike and not found and all(len(town.state) == 2 for town in alike):
+            raise InputError(
+                f"{table.name} has {listing(list(map(str, alike)), 5)}, but not {wanted}. "
+                f"Add its rows, or check {table.key('state')}."
+            )
         if not found:
             advice = suggest(wanted.name, names)
             raise OtherPlaceError(

@@ -86,6 +86,12 @@ def run(job: Job[Settings]) -> Atlas:
     if rings:
         job.write("curves/outlines", _outlines(rings))
     warnings += _astray(sites, rings)
+    warnings += [
+        f"The column {title!r} in the list of places is not used. Give each place its value in a "
+        "table under `population` or `drivers`."
+        for title in sites[0].unread
+        if title in job.model.parameters or title.casefold().startswith(("popula", "poblaci"))
+    ]
     drawn = {ring.place for ring in rings}
     unseen = [site for site in sites if site.code not in drawn and site.latitude is None]
     if unseen and len(unseen) < len(sites):
