@@ -24,7 +24,7 @@ from vectorsweep._inputs.weather import climate
 from vectorsweep._inputs.weather.cosine import fit_curves
 from vectorsweep._inputs.weather.reading import read_weather
 from vectorsweep._study.fields import listed
-from vectorsweep._study.sources import FIRST_DAY, Sources
+from vectorsweep._study.sources import Sources
 
 
 @dataclass
@@ -137,7 +137,6 @@ def _read(sources: Sources, files: dict[str, list[File]]) -> Inputs:
 
 
 _ROLES = ("climate", "population", "incidence")
-_SERVICES = (*FIRST_DAY, "ibge")
 
 
 def check(sources: Sources) -> Inputs:
@@ -157,18 +156,17 @@ def prepare(sources: Sources, replies: Mapping[str, Path]) -> Inputs:
     """`replies` gives the downloaded file for the key of each request that the study wanted."""
     files = {role: _local(sources, role) for role in _ROLES}
     local = [(role, file.path) for role in _ROLES for file in files[role]]
-    credits = []
-    for request in wanted(sources):
+    credits, requests = [], wanted(sources)
+    for request in requests:
         path = Path(replies[request.key])
         files[request.role].append(File(path, request.name))
         record = json.loads(path.with_suffix(".json").read_text(encoding="utf-8"))
         record["retrieved"] = record.pop("date")
         credits.append({"role": request.role, "name": request.name, **record})
     inputs = _read(sources, files)
+    served = {request.role for request in requests if request.service != "url"}
     for reading in inputs.readings:  # a service was asked for this very place
-        reading.matched |= (
-            getattr(getattr(sources, reading.section, None), "source", "") in _SERVICES
-        )
+        reading.matched |= reading.section in served
     for role, path in local:
         inputs.credits.append({"role": role, "name": path.name, "checksum": checksum(path)})
         # Warnings go into reports, which are shared: they name the file but not its folder.

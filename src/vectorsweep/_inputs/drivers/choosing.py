@@ -1,31 +1,22 @@
 """The rows and the column of a table that are one driver's, in one place."""
 
-import re
 from dataclasses import replace
 
 from vectorsweep._errors import InputError
 from vectorsweep._inputs.tables.columns import distinct, is_text
 from vectorsweep._inputs.tables.header import text_of
 from vectorsweep._inputs.tables.locating import by_name, matches, pick_place
-from vectorsweep._inputs.tables.places import parse_town, towns_in
+from vectorsweep._inputs.tables.places import comparable, parse_town, towns_in
+from vectorsweep._inputs.tables.shapes import long_role
 from vectorsweep._inputs.tables.table import Column, Table
-from vectorsweep._inputs.tables.words import HEADERS, listing, squeezed
+from vectorsweep._inputs.tables.words import bare, listing, squeezed
 from vectorsweep._study.drivers import Driver
-
-
-def _bare(text: str) -> str:
-    """Without a unit in brackets."""
-    return re.split(r"[(\[]", text)[0].strip()
 
 
 def _naming(texts: list[str], name: str) -> list[str]:
     """An exact match wins, since a and A may both be parameters."""
-    exact = [x for x in texts if _bare(x) == name]
-    return exact or [x for x in texts if squeezed(_bare(x)) == squeezed(name)]
-
-
-def _is_label(column: Column) -> bool:
-    return HEADERS["long"].get(squeezed(column.title)) == "label"
+    exact = [x for x in texts if bare(x).strip() == name]
+    return exact or [x for x in texts if squeezed(bare(x)) == squeezed(name)]
 
 
 def _own_rows(table: Table, name: str) -> Table:
@@ -35,7 +26,7 @@ def _own_rows(table: Table, name: str) -> Table:
             continue
         if len(own := _naming(texts, name)) == 1:
             return table.where(text_of(cell) == own[0] for cell in column.cells)
-        if _is_label(column) and is_text(column):
+        if long_role(column.title) == "label" and is_text(column):
             raise InputError(
                 f"{table.name} has rows for {listing(texts, 5)}. Choose those for {name}, as in "
                 f"`{table.section}.rows: {{{column.title}: {texts[0]}}}`."
@@ -49,7 +40,7 @@ def _own_state(table: Table, source: Driver) -> Table:
     if not (state and table.has("state")) or table.has("geocode") or table.has("municipality"):
         return table
     states = [squeezed(town.state) for town in towns_in(table)]
-    if any((len(x) == 2) != (len(state) == 2) for x in states):
+    if not all(comparable(x, state) for x in states):
         return table
     if squeezed(state) not in states:
         raise InputError(f"{table.name} has no rows for the state {state}. Add them.")
@@ -65,7 +56,7 @@ def _value_column(table: Table, name: str, source: Driver) -> Column:
         table.reading.place, table.reading.matched = f"the column “{own[0].title}”", True
         return own[0]
     titles = _naming([x.title for x in table.others], name)
-    named = [x for x in table.others if x.title in titles or squeezed(_bare(x.title)) == "value"]
+    named = [x for x in table.others if x.title in titles or squeezed(bare(x.title)) == "value"]
     found = named or [x for x in table.others if not is_text(x) and any(c != "" for c in x.cells)]
     found = found or table.others
     if len(found) != 1:
@@ -87,10 +78,10 @@ def chosen(whole: Table, name: str, source: Driver) -> Table:
 
 def mistaken(table: Table, name: str, source: Driver, others: frozenset[str]) -> list[str]:
     """A warning if the values go by the name of another parameter."""
-    labels = [text for x in table.others if _is_label(x) for text in distinct(x)]
+    labels = [text for x in table.others if long_role(x.title) == "label" for text in distinct(x)]
     return [
         f"{table.name} gives {other}, which is another parameter, but is used for {name}. If that "
         f"is meant, say so with {table.key('column')} or {table.key('rows')}."
-        for other in map(_bare, [table.column("value").title, *labels])
+        for other in (bare(x).strip() for x in [table.column("value").title, *labels])
         if other in others and not (source.column or source.columns or source.rows)
     ]

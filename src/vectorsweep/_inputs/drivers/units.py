@@ -15,24 +15,24 @@ from vectorsweep._errors import InputError
 from vectorsweep._inputs.drivers.series import Floats
 from vectorsweep._inputs.tables.columns import distinct
 from vectorsweep._inputs.tables.header import text_of
-from vectorsweep._inputs.tables.shapes import across_role
+from vectorsweep._inputs.tables.shapes import across_role, long_role
 from vectorsweep._inputs.tables.table import Column, Table
-from vectorsweep._inputs.tables.words import HEADERS, UNITS, fold, listing, squeezed, words
+from vectorsweep._inputs.tables.words import UNITS, bare, fold, listing, words
 from vectorsweep._inputs.weather.units import MILLIMETRES
 
 _DAYS = {"hour": 1 / 24, "day": 1, "week": 7, "fortnight": 14, "month": 365.25 / 12, "year": 365.25}
 _DAYS |= {"minute": 1 / 1440, "second": 1 / 86400}
 _SIZES = {
     word: (kind, size)
-    for kind, group, sizes in (
-        ("time", "time", _DAYS),
-        ("depth", "depth", {x: size for x, size in MILLIMETRES.items() if x != "tenths"}),
-        ("area", "area", {"m2": 1e6, "hectares": 1e10, "acres": 4.0468564224e9, "km2": 1e12}),
-        ("number", "people", {"thousands": 1e3, "millions": 1e6}),
-        ("share", "share", {"percent": 1e-2, "permille": 1e-3}),
+    for kind, sizes in (
+        ("time", _DAYS),
+        ("depth", {x: size for x, size in MILLIMETRES.items() if x != "tenths"}),
+        ("area", {"m2": 1e6, "hectares": 1e10, "acres": 4.0468564224e9, "km2": 1e12}),
+        ("people", {"thousands": 1e3, "millions": 1e6}),
+        ("share", {"percent": 1e-2, "permille": 1e-3}),
     )
     for unit, size in sizes.items()
-    for word in UNITS[group][unit] - {"in", "kg"}
+    for word in UNITS[kind][unit] - {"in", "kg"}
 }
 _RATES = {word: unit for unit, names in UNITS["rate"].items() for word in names}
 _PER = ("per", "por", "par")
@@ -127,13 +127,9 @@ def _in_header(header: str, name: str) -> list[_Stated]:
     """Its brackets, and then its words other than the driver's name."""
     if across_role(header.partition(" to ")[0]):
         return []
-    rest = re.sub(rf"(?i)(?<![a-z]){re.escape(name)}(?![a-z])", " ", re.split(r"[(\[]", header)[0])
+    rest = re.sub(rf"(?i)(?<![a-z]){re.escape(name)}(?![a-z])", " ", bare(header))
     rest = " ".join(words(rest)) if rest.isidentifier() else rest.replace("_", " ").strip()
     return [*(_Stated(x, True) for x in _BRACKETED.findall(header)), _Stated(rest, False)]
-
-
-def _heads_units(title: str) -> bool:
-    return HEADERS["long"].get(squeezed(title)) == "unit"
 
 
 def _stated(table: Table, column: Column, name: str, values: Floats) -> list[_Stated]:
@@ -146,7 +142,7 @@ def _stated(table: Table, column: Column, name: str, values: Floats) -> list[_St
     labels = list(table.preamble)
     for other in table.others:
         texts = distinct(other)
-        if not _heads_units(other.title):
+        if long_role(other.title) != "unit":
             labels += texts * (len(texts) == 1)
         elif len(texts) > 1:
             raise InputError(
@@ -157,7 +153,8 @@ def _stated(table: Table, column: Column, name: str, values: Floats) -> list[_St
             found += [_Stated(x, True) for x in texts]
     for label in labels:
         title, _, text = label.replace("=", ":").partition(":")
-        found += [_Stated(text.strip(" ,;"), True)] * _heads_units(title)
+        if long_role(title) == "unit":
+            found.append(_Stated(text.strip(" ,;"), True))
     return found + [_Stated(x, False, False) for text in labels for x in _BRACKETED.findall(text)]
 
 

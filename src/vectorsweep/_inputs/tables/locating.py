@@ -14,6 +14,7 @@ from vectorsweep._inputs.tables.header import text_of
 from vectorsweep._inputs.tables.places import (
     STATES,
     OtherPlaceError,
+    comparable,
     parse_town,
     pick_town,
     towns_in,
@@ -254,33 +255,37 @@ def _in_own_state(table: Table, place: Place) -> Table:
     if not (place.listing.state and table.has("municipality", "state")) or table.has("geocode"):
         return table
     towns, state = towns_in(table), fold(place.listing.state)
-    if any(x.code or (len(x.state) == 2) != (len(state) == 2) for x in towns if x.state):
+    if any(x.code or not comparable(x.state, state) for x in towns if x.state):
         return table
     name = squeezed(place.listing.name or place.municipality or "")
-    own = [fold(x.state) in (state, "") or squeezed(x.name) != name for x in towns]
-    if not all(own) and not any(
-        o for o, x in zip(own, towns, strict=True) if squeezed(x.name) == name
-    ):
+    alike = {x for x in set(towns) if squeezed(x.name) == name}
+    elsewhere = {x for x in alike if fold(x.state) not in (state, "")}
+    if not elsewhere:
+        return table
+    if elsewhere == alike:
         raise InputError(
             f"{table.name} has that name only in other states than {place.listing.state}. Add "
             "the place's rows, or correct the state."
         )
-    return table if all(own) else table.where(own)
+    return table.where(x not in elsewhere for x in towns)
 
 
 def _as_written(table: Table, place: Place) -> Place:
     """By its name, if the table has names but no codes."""
     if not place.listing.name or table.has("geocode"):
         return place
-    towns, named = set(towns_in(table)), by_name(place)
+    towns = set(towns_in(table))
+    if any(town.code for town in towns):
+        return place
     texts = [text for x in (*table.others, *_stated_above(table)) for text in distinct(x)]
     texts += [town.name for town in towns]
-    if any(town.code for town in towns) or any(matches(text, place) for text in texts):
+    if any(matches(text, place) for text in texts):
         return place
+    named = by_name(place)
     if not (table.has("municipality") or any(matches(text, named) for text in texts)):
         return place
     state = place.listing.state
-    told = state and all(x.state and (len(x.state) == 2) == (len(state) == 2) for x in towns)
+    told = state and all(x.state and comparable(x.state, state) for x in towns)
     if place.listing.namesake and not told:
         raise InputError(
             f"{table.name} has no codes, and more than one place is called {place.listing.name}. "

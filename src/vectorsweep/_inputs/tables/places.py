@@ -53,6 +53,11 @@ def parse_town(code: str, name: str, state: str = "", state_code: str = "") -> T
     return Town(code, name, state.upper() if len(state) == 2 else state)
 
 
+def comparable(state: str, other: str) -> bool:
+    """A state's initials cannot be checked against a name in full."""
+    return (len(state) == 2) == (len(other) == 2)
+
+
 def identity(text: str) -> str:
     """The same for each way to write one place's code or name."""
     town = parse_town(text, text if re.search(r"[^\d.,]", text) else "")
@@ -95,9 +100,8 @@ def pick_town(table: Table, place: Place) -> tuple[Table, str, bool]:
                 "Correct `geocode` or `municipality`, or give only one."
             )
     elif wanted.name and names:
-        found = [town for town in found if squeezed(town.name) == squeezed(wanted.name)]
-        alike = found
-        found = [town for town in found if not wanted.state or town.state in ("", wanted.state)]
+        alike = [town for town in found if squeezed(town.name) == squeezed(wanted.name)]
+        found = [town for town in alike if not wanted.state or town.state in ("", wanted.state)]
         if alike and not found and all(len(town.state) == 2 for town in alike):
             raise InputError(
                 f"{table.name} has {listing(list(map(str, alike)), 5)}, but not {wanted}. "

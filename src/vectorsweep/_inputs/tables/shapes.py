@@ -7,7 +7,7 @@ from dataclasses import replace
 from vectorsweep._inputs.tables.formats import Cell
 from vectorsweep._inputs.tables.header import text_of
 from vectorsweep._inputs.tables.table import Column, Table
-from vectorsweep._inputs.tables.words import MONTHS, WORDS, fold
+from vectorsweep._inputs.tables.words import HEADERS, MONTHS, WORDS, fold, squeezed
 
 YEAR = r"(?<!\d)(?:1[89]|2[01])\d\d(?!\d)"
 
@@ -27,6 +27,11 @@ def across_role(header: str) -> str | None:
     elif rest or not years:
         return None
     return f"across {years[0] if years else 0} {month} {week}" if len(years) < 2 else None
+
+
+def long_role(header: str) -> str | None:
+    """`label`, `value` or `unit`, in a table with a row for each quantity."""
+    return HEADERS["long"].get(squeezed(header))
 
 
 def down(table: Table, role: str) -> Table:

@@ -53,6 +53,11 @@ def squeezed(header: str) -> str:
     return "".join(words(header))
 
 
+def bare(header: str) -> str:
+    """All before its first bracket, where a unit would be."""
+    return re.split(r"[(\[]", header)[0]
+
+
 def listing(items: list[str], most: int = 12) -> str:
     shown = ", ".join(repr(item[:60]) for item in items[:most])
     return shown + (f" and {len(items) - most} more" if len(items) > most else "")

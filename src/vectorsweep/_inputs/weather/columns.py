@@ -6,9 +6,9 @@ from vectorsweep._inputs.tables.dates import DATE_ROLES
 from vectorsweep._inputs.tables.header import Vocabulary
 from vectorsweep._inputs.tables.periods import SPAN_ROLES, when_role
 from vectorsweep._inputs.tables.places import PLACE_ROLES, place_role
-from vectorsweep._inputs.tables.shapes import across_role
+from vectorsweep._inputs.tables.shapes import across_role, long_role
 from vectorsweep._inputs.tables.table import Column, Table
-from vectorsweep._inputs.tables.words import HEADERS, MONTHS, WORDS, fold, squeezed, words
+from vectorsweep._inputs.tables.words import MONTHS, WORDS, fold, words
 
 _QUANTITIES = ("temperature", "temperature_max", "temperature_min", "rain")
 _TEMPERATURE = re.compile(
@@ -33,7 +33,7 @@ def quantity(header: str) -> str | None:
 
 
 def _role(header: str) -> str | None:
-    named = HEADERS["long"].get(squeezed(header)) or when_role(header) or place_role(header)
+    named = long_role(header) or when_role(header) or place_role(header)
     across = across_role(header) if fold(header) in MONTHS else None
     return across or named or quantity(header)
 

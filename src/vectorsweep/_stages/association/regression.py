@@ -55,7 +55,8 @@ def slope(x: Array, y: Array, places: np.ndarray, years: np.ndarray, effects: st
         return Line(estimate, np.nan, np.nan)
     effective = effective_places(dx, places)
     freedom = (effective if effective < _VERY_FEW else count) - 1
+    if freedom < 0.5:
+        return Line(estimate, np.nan, np.nan)
     small_sample = count / (count - 1) * (len(x) - 1) / (len(x) - fitted)
     margin = stdtrit(freedom, 0.975) * np.sqrt(small_sample * scores @ scores) / (dx @ dx)
-    margin = margin if freedom >= 0.5 else np.nan
     return Line(estimate, estimate - margin, estimate + margin)
